@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.25)
+project(reckon VERSION 0.1.0 LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+option(RECKON_TESTS "Build the tests, examples and benchmarks" ON)
+option(RECKON_WERROR "Treat compiler warnings as errors" OFF)
+set(RECKON_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
+
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+add_subdirectory(common)
+add_subdirectory(estimator)
+add_subdirectory(config)
+add_subdirectory(recording)
+add_subdirectory(simulator)
+add_subdirectory(ipc)
+add_subdirectory(drivers)
+add_subdirectory(app)
+
+if(RECKON_TESTS)
+  enable_testing()
+  add_subdirectory(examples)
+  add_subdirectory(tests)
+endif()

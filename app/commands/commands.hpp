@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace reckon {
+
+// One function for each subcommand. Bad input is an InputError; any other exception is a failure.
+
+struct RunArguments {
+  std::string vehicle;
+  std::vector<std::string> assignments;
+  int wait_for_subscribers = 0;
+};
+void run_command(const RunArguments& arguments);
+
+struct ReplayArguments {
+  std::string dive;
+  std::string out;
+  std::vector<std::string> without;
+  std::vector<std::string> assignments;
+  bool odometry_only = false;
+};
+void replay_command(const ReplayArguments& arguments);
+
+struct SimulateArguments {
+  std::string scenario;
+  std::string out;
+  std::optional<std::uint64_t> seed;
+};
+void simulate_command(const SimulateArguments& arguments);
+
+struct EvaluateArguments {
+  std::string reference;
+  std::string estimate;
+  std::string align = "none";
+  bool horizontal = false;
+  double after_s = 0;
+  double segment_m = 0;
+};
+void evaluate_command(const EvaluateArguments& arguments);
+
+struct EchoArguments {
+  std::string topic = "pose";
+  /// Empty for the service's default.
+  std::string endpoint;
+  std::uint64_t count = 0;
+  double timeout_s = 0;
+};
+void echo_command(const EchoArguments& arguments);
+
+}  // namespace reckon

@@ -1,0 +1,48 @@
+#include "app/console.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+namespace reckon {
+namespace {
+
+constexpr std::string_view kEraseLine = "\r\x1b[K";
+
+bool on_terminal() {
+  static const bool answer = ::isatty(STDERR_FILENO) != 0;
+  return answer;
+}
+
+/// Unlike fmt::print, it does not throw when nobody reads standard error any more.
+void to_stderr(std::string_view text) {
+  (void)std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+}  // namespace
+
+void print_notice(const std::string& message) {
+  to_stderr(fmt::format("{}{}\n", on_terminal() ? kEraseLine : "", message));
+}
+
+void print_warning(const std::string& message) {
+  print_notice("warning: " + message);
+}
+
+ProgressBar::ProgressBar(std::string label) : label_(std::move(label)) {}
+
+ProgressBar::~ProgressBar() {
+  if (shown_percent_ >= 0) to_stderr(kEraseLine);
+}
+
+void ProgressBar::show(double share) {
+  constexpr int kWidth = 40;
+  const int percent = static_cast<int>(100 * std::clamp(share, 0.0, 1.0));
+  if (percent == shown_percent_ || !on_terminal()) return;
+  shown_percent_ = percent;
+  to_stderr(fmt::format("\r{:<10} [{:<{}}] {:3}%", label_, std::string(percent * kWidth / 100, '#'), kWidth,
+                        percent));
+}
+
+}  // namespace reckon

@@ -1,0 +1,112 @@
+#include <CLI/CLI.hpp>
+#include <iostream>
+
+#include "app/commands/commands.hpp"
+#include "common/input_error.hpp"
+
+namespace {
+
+constexpr int kExitFailed = 1;
+constexpr int kExitBadInput = 2;
+
+/// Adds a subcommand that calls `command`, and returns it with the arguments that its options fill.
+template <class Arguments>
+std::pair<CLI::App&, Arguments&> add_command(CLI::App& app, const char* name, const char* job,
+                                             void (*command)(const Arguments&)) {
+  const auto arguments = std::make_shared<Arguments>();
+  return {*app.add_subcommand(name, job)->callback([=] { command(*arguments); }), *arguments};
+}
+
+void add_set_option(CLI::App& command, std::vector<std::string>& assignments) {
+  command
+      .add_option("--set", assignments,
+                  "Change a setting or a sensor's key, as in filter.horizon_s=1; repeatable")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void add_run(CLI::App& app) {
+  auto [command, arguments] = add_command(app, "run", "The onboard service", reckon::run_command);
+  command.add_option("VEHICLE", arguments.vehicle, "The vehicle's YAML file")->required();
+  add_set_option(command, arguments.assignments);
+  command
+      .add_option("--wait-for-subscribers", arguments.wait_for_subscribers,
+                  "Start only after this many subscriptions")
+      ->check(CLI::Range(0, 1000));
+}
+
+void add_replay(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "replay", "Run the estimator on a recording", reckon::replay_command);
+  command.add_option("DIVE", arguments.dive, "A dive folder")->required();
+  command.add_option("-o,--out", arguments.out, "The folder for the results")->required();
+  command.add_option("--without", arguments.without, "Leave a sensor out; repeatable")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  add_set_option(command, arguments.assignments);
+  command.add_flag("--odometry-only", arguments.odometry_only, "Skip smoothing and the report");
+}
+
+void add_simulate(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "simulate", "Make a synthetic dive with its reference", reckon::simulate_command);
+  command.add_option("SCENARIO", arguments.scenario, "The scenario's YAML file")->required();
+  command.add_option("-o,--out", arguments.out, "The dive folder to write")->required();
+  command.add_option("--seed", arguments.seed, "In place of the scenario's seed")
+      ->check(CLI::Range(0.0, 1e15));
+}
+
+void add_evaluate(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "evaluate", "Score a trajectory against a reference", reckon::evaluate_command);
+  command.add_option("REFERENCE", arguments.reference, "A TUM file")->required();
+  command.add_option("ESTIMATE", arguments.estimate, "A TUM file")->required();
+  command.add_option("--align", arguments.align, "Fit the estimate to the reference first")
+      ->check(CLI::IsMember({"none", "rigid", "similarity"}));
+  command.add_flag("--horizontal", arguments.horizontal, "North and east only");
+  command.add_option("--after", arguments.after_s, "Skip the reference's first seconds")
+      ->check(CLI::Range(0.0, 1e9));
+  command
+      .add_option("--segment", arguments.segment_m,
+                  "Metres over which the relative error is taken (a tenth of the distance)")
+      ->check(CLI::Range(0.0, 1e9));
+}
+
+void add_echo(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "echo", "Print a topic as lines of JSON", reckon::echo_command);
+  command.add_option("TOPIC", arguments.topic, "pose or health")->capture_default_str();
+  command.add_option("--endpoint", arguments.endpoint, "Where the service publishes, if not at its default");
+  command.add_option("-n,--count", arguments.count, "Stop after this many messages");
+  command.add_option("--timeout", arguments.timeout_s, "Fail after this many seconds without one")
+      ->check(CLI::Range(0.0, 1e9));
+}
+
+int parse_and_run(int argc, char** argv) {
+  CLI::App app("Real-time navigation for underwater vehicles", "reckon");
+  app.set_version_flag("--version", "reckon " RECKON_VERSION);
+  app.require_subcommand(0, 1);
+  for (const auto add : {add_run, add_replay, add_simulate, add_evaluate, add_echo}) add(app);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kExitBadInput;
+  }
+  if (!app.get_subcommands().empty()) return 0;
+  std::cerr << app.help();
+  return kExitBadInput;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    return parse_and_run(argc, argv);
+  } catch (const reckon::InputError& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return kExitBadInput;
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return kExitFailed;
+  }
+}

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "app/replay/summary.hpp"
+#include "app/report/dive_history.hpp"
+
+namespace reckon {
+
+// Each is SVG. The reference is drawn only where it shares the estimate's frame.
+[[nodiscard]] std::string track_chart(const DiveHistory& history, bool with_reference);
+[[nodiscard]] std::string depth_chart(const DiveHistory& history);
+[[nodiscard]] std::string uncertainty_charts(const DiveHistory& history, bool with_reference);
+[[nodiscard]] std::string timeline_chart(const DiveHistory& history,
+                                         const std::vector<SensorSummary>& sensors);
+/// One chart for each axis; empty for a sensor that has no innovations.
+[[nodiscard]] std::string innovation_charts(const DiveHistory& history, std::size_t sensor, SensorType type);
+
+}  // namespace reckon

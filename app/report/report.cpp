@@ -1,0 +1,128 @@
+#include "app/report/report.hpp"
+
+#include <fmt/format.h>
+
+#include "app/report/charts.hpp"
+#include "app/report/plot.hpp"
+#include "common/sample_table.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr std::string_view kPageHead = R"(<!doctype html>
+<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width, initial-scale=1'>
+<meta http-equiv='Content-Security-Policy' content="default-src 'none'; style-src 'unsafe-inline'">
+<style>
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2733; background: #fff; max-width: 1000px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
+h1 { font-size: 1.5em } h2 { font-size: 1.2em; margin: 1.8em 0 .3em } h3 { font-size: 1em; margin: 1em 0 0 }
+p { margin: .3em 0 .6em; color: #4a5866 }
+dl { display: flex; flex-wrap: wrap; gap: .6em 2.2em } dt { color: #4a5866; font-size: .85em } dd { margin: 0; font-size: 1.25em }
+table { border-collapse: collapse; width: 100% } th, td:nth-child(2) { white-space: nowrap }
+th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left; vertical-align: top }
+.number { text-align: right; white-space: nowrap }
+.warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: .6em 2em }
+.plot { display: block; width: 100%; font-size: 12px } text, circle { fill: #1c2733 }
+.grid { stroke: #e6eaee } .frame { fill: none; stroke: #9aa7b3 } polyline { fill: none; stroke-linejoin: round }
+.live { stroke: #0072b2; stroke-width: 1.5; background: #0072b2 }
+.smoothed { stroke: #e69f00; stroke-width: 2.5; background: #e69f00 }
+.reference { stroke: #555; stroke-width: 1; background: #555 }
+.doubt { fill: #0072b218; stroke: #0072b250; background: #0072b230 }
+.expected { fill: #d3e5f0; background: #d3e5f0 } .innovation { fill: #0072b2; background: #0072b2 }
+.used { fill: #8fd0bc; background: #8fd0bc } .rejected { fill: #d5410e; background: #d5410e } .dropped { fill: #56606a; background: #56606a }
+.plot rect { shape-rendering: crispEdges }
+i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
+</style>
+)";
+
+std::string legend_key(std::string_view style, std::string_view meaning) {
+  return fmt::format("<i class='{}'></i>{}", style, meaning);
+}
+
+std::string page_section(std::string_view title, std::string_view caption, std::string_view body) {
+  return fmt::format("<h2>{}</h2>\n<p>{}</p>\n{}", title, caption, body);
+}
+
+std::string headline_figures(const ReplaySummary& summary) {
+  std::string list;
+  const auto add = [&list](std::string_view name, const std::string& value) {
+    list += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>", name, value);
+  };
+  add("Duration", fmt::format("{:.0f} s", summary.duration_s));
+  add("Distance", fmt::format("{:.0f} m", summary.distance_m));
+  add("Pose valid", fmt::format("{:.1f} %", 100 * static_cast<double>(summary.valid_poses) /
+                                                static_cast<double>(summary.poses)));
+  add("Jumps", std::to_string(summary.last_pose.jump_count));
+  const Vec3 sigma_m = summary.last_pose.position_sigma_m();
+  add("Last σ north, east", fmt::format("{:.2f}, {:.2f} m", sigma_m.x(), sigma_m.y()));
+  if (summary.live_error && summary.smoothed_error) {
+    add(summary.alignment == Alignment::none ? "Horizontal RMSE: live, smoothed"
+                                             : "Horizontal RMSE once aligned: live, smoothed",
+        fmt::format("{:.2f}, {:.2f} m", summary.live_error->rmse_m, summary.smoothed_error->rmse_m));
+  }
+  return "<dl>" + list + "</dl>\n";
+}
+
+std::string warning_list(const std::vector<std::string>& warnings) {
+  std::string items;
+  for (const std::string& warning : warnings) items += "<li>" + escape_html(warning) + "</li>";
+  return items.empty() ? items : "<ul class='warnings'>" + items + "</ul>\n";
+}
+
+std::string sensor_table(const std::vector<SensorSummary>& sensors) {
+  std::string table = "<table><tr><th>Sensor<th>Type";
+  for (const char* heading : {"Used", "Rejected", "Dropped", "Recoveries"})
+    table += fmt::format("<th class='number'>{}", heading);
+  table += "<th>Learnt, with 1σ\n";
+  for (const SensorSummary& sensor : sensors) {
+    const SensorStatus& status = sensor.status;
+    table += fmt::format("<tr><td>{}<td>{}", escape_html(sensor.name), name_of(sensor.type));
+    for (const std::uint64_t count : {status.used, status.rejected, status.dropped, status.recoveries}) {
+      table += fmt::format("<td class='number'>{}", count);
+    }
+    table += "<td>";
+    for (const Calibration& found : sensor.calibration) {
+      table += fmt::format("{}: {:.2g} ± {:.2g}<br>", found.name, fmt::join(found.value, ", "),
+                           fmt::join(found.sigma, ", "));
+    }
+  }
+  return table + "</table>\n";
+}
+
+std::string innovation_sections(const ReplaySummary& summary, const DiveHistory& history) {
+  std::string sections;
+  for (std::size_t id = 0; id < summary.sensors.size(); ++id) {
+    const std::string charts = innovation_charts(history, id, summary.sensors[id].type);
+    if (!charts.empty()) sections += "<h3>" + escape_html(summary.sensors[id].name) + "</h3>\n" + charts;
+  }
+  return sections;
+}
+
+}  // namespace
+
+std::string report_html(const ReplaySummary& summary, const DiveHistory& history) {
+  const bool with_reference = summary.live_error && summary.alignment == Alignment::none;
+  const std::string tracks = legend_key("live", "as known at the time") + legend_key("smoothed", "smoothed") +
+                             legend_key("doubt", "3σ");
+  return fmt::format("{0}<title>Reckon: {1}</title>\n<h1>{1}</h1>\n", kPageHead, escape_html(summary.dive)) +
+         headline_figures(summary) + warning_list(summary.warnings) +
+         page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
+                      track_chart(history, with_reference)) +
+         page_section("Depth", tracks, depth_chart(history)) +
+         page_section("Uncertainty",
+                      legend_key("live", "3σ, along the worst direction") +
+                          (with_reference ? legend_key("reference", "distance from the reference") : ""),
+                      uncertainty_charts(history, with_reference)) +
+         page_section("Sensors",
+                      legend_key("used", "used") + legend_key("rejected", "rejected, or pose not valid") +
+                          legend_key("dropped", "dropped as invalid"),
+                      timeline_chart(history, summary.sensors) + sensor_table(summary.sensors)) +
+         page_section("Innovations",
+                      legend_key("innovation", "measured less predicted") +
+                          legend_key("expected", "expected, 3σ") +
+                          legend_key("rejected", "a measurement was rejected here") +
+                          ". What is off the scale is drawn on the edge.",
+                      innovation_sections(summary, history)) +
+         "</html>\n";
+}
+
+}  // namespace reckon

@@ -1,0 +1,68 @@
+#include "app/service/filter_loop.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr std::chrono::seconds kHealthPeriod{1};
+/// A pose that has had no successor for this long no longer counts as valid.
+constexpr std::chrono::seconds kStalePose{2};
+
+}  // namespace
+
+void FilterLoop::run(const std::stop_token& stop) {
+  begun_ = last_input_ = Clock::now();
+  Clock::time_point health_due = begun_;
+  while (true) {
+    // Read before the rings, so that nothing pushed before the stop is left in them.
+    const bool stopping = stop.stop_requested();
+    now_ = Clock::now();
+    if (now_ >= health_due) {
+      report_health(false);
+      health_due = std::max(health_due + kHealthPeriod, now_);
+    }
+    if (take_one()) continue;
+    if (stopping) break;
+    bell_.wait(health_due - now_);
+  }
+  estimator_.finish();
+  report_health(true);
+}
+
+bool FilterLoop::take_one() {
+  SpscRing<Measurement>* oldest = nullptr;
+  for (Inlet& inlet : inlets_) {
+    const Measurement* front = inlet.ring().front();
+    if (front != nullptr && (oldest == nullptr || front->time_ns < oldest->front()->time_ns))
+      oldest = &inlet.ring();
+  }
+  if (oldest == nullptr) return false;
+  estimator_.add(*oldest->front());
+  oldest->pop();
+  last_input_ = now_;
+  return true;
+}
+
+void FilterLoop::on_pose(const PoseEstimate& estimate) {
+  outlet_.poses.push({health_.poses++, estimate});
+  outlet_.bell.ring();
+  health_.pose_time_ns = estimate.time_ns;
+  last_pose_valid_ = estimate.valid();
+  last_pose_ = now_;
+}
+
+void FilterLoop::report_health(bool stopping) {
+  using Seconds = std::chrono::duration<double>;
+  health_.uptime_s = Seconds(now_ - begun_).count();
+  health_.pose_valid = last_pose_valid_ && !stopping && now_ - last_pose_ < kStalePose;
+  health_.stopping = stopping;
+  health_.poses_dropped = outlet_.poses.dropped();
+  health_.settled_early = estimator_.settled_early();
+  for (std::size_t id = 0; id < estimator_.rig().sensors.size(); ++id) {
+    health_.sensors.at(id) =
+        estimator_.status(static_cast<SensorId>(id), Seconds(now_ - last_input_).count());
+  }
+  outlet_.health.push(health_);
+  outlet_.bell.ring();
+}
+
+}  // namespace reckon

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <deque>
+
+#include "app/service/inlet.hpp"
+#include "app/service/outlet.hpp"
+#include "estimator/estimator.hpp"
+
+namespace reckon {
+
+/// The filter's thread: from the devices' rings, through the estimator, to the publisher's rings. Once it is
+/// constructed it takes no lock and allocates nothing.
+class FilterLoop : private EstimatorListener {
+ public:
+  FilterLoop(const Rig& rig, const Settings& settings, std::deque<Inlet>& inlets, const Doorbell& bell,
+             Outlet& outlet)
+      : inlets_(inlets), bell_(bell), outlet_(outlet), estimator_(rig, settings, *this) {}
+
+  /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
+  void run(const std::stop_token& stop);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void on_pose(const PoseEstimate& estimate) override;
+  /// Takes the oldest measurement that any ring holds; false if all are empty.
+  bool take_one();
+  void report_health(bool stopping);
+
+  std::deque<Inlet>& inlets_;
+  const Doorbell& bell_;
+  Outlet& outlet_;
+  Estimator estimator_;
+  FilterHealth health_;
+  bool last_pose_valid_ = false;
+  Clock::time_point now_;
+  Clock::time_point begun_;
+  Clock::time_point last_input_;
+  Clock::time_point last_pose_;
+};
+
+}  // namespace reckon

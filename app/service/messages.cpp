@@ -1,0 +1,78 @@
+#include "app/service/messages.hpp"
+
+#include "common/sample_table.hpp"
+#include "ipc/topics.hpp"
+#include "schemas/health_generated.h"
+#include "schemas/pose_generated.h"
+
+namespace reckon {
+namespace {
+
+static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::position_uncertain));
+static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
+
+msg::Vector3 to_message(const Vec3& v) {
+  return {v.x(), v.y(), v.z()};
+}
+
+msg::Transform to_message(const Pose& pose) {
+  const Quat& q = pose.rotation;
+  return {to_message(pose.translation), {q.x(), q.y(), q.z(), q.w()}};
+}
+
+}  // namespace
+
+std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers::FlatBufferBuilder& builder) {
+  const PoseEstimate& estimate = pose.estimate;
+  const msg::Transform corrected = to_message(estimate.T_world_body);
+  const msg::Transform smooth = to_message(estimate.T_smooth_body);
+  const msg::Vector3 v_world = to_message(estimate.v_world);
+  const msg::Vector3 v_body = to_message(estimate.v_body);
+  const msg::Vector3 rate = to_message(estimate.rate_body);
+  const msg::Vector3 jump = to_message(estimate.last_jump_m);
+  const Geodetic place = estimate.geodetic.value_or(Geodetic());
+  const msg::LatLon geodetic(place.latitude_deg, place.longitude_deg);
+
+  builder.Clear();
+  const auto covariance = builder.CreateVector(estimate.covariance.data(), estimate.covariance.size());
+  msg::FinishPoseBuffer(
+      builder,
+      msg::CreatePose(builder, kSchemaVersion, pose.sequence, estimate.time_ns, estimate.valid(),
+                      static_cast<msg::Validity>(estimate.validity), &corrected, &smooth, &v_world, &v_body,
+                      &rate, covariance, estimate.geodetic ? &geodetic : nullptr, estimate.heading_is_true,
+                      estimate.jump_count, &jump, estimate.last_jump_heading_rad));
+  return {builder.GetBufferPointer(), builder.GetSize()};
+}
+
+std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
+                                            std::span<const std::uint64_t> lost,
+                                            std::span<const DeviceHealth> devices,
+                                            flatbuffers::FlatBufferBuilder& builder) {
+  builder.Clear();
+  std::vector<flatbuffers::Offset<msg::SensorHealth>> sensor_tables;
+  for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
+    const SensorStatus& status = health.sensors.at(id);
+    const FusionReport& last = status.last;
+    const auto name = builder.CreateString(rig.sensors[id].name);
+    const auto type = builder.CreateString(name_of(rig.sensors[id].type));
+    const auto innovation = builder.CreateVector(last.innovation.data(), last.size);
+    const auto sigma = builder.CreateVector(last.innovation_sigma.data(), last.size);
+    sensor_tables.push_back(msg::CreateSensorHealth(
+        builder, name, type, static_cast<msg::Condition>(status.condition), status.rate_hz, status.used,
+        status.rejected, status.dropped + lost[id], status.too_late, lost[id], status.recoveries,
+        last.test_ratio, innovation, sigma, last.noise_factor));
+  }
+  std::vector<flatbuffers::Offset<msg::DeviceHealth>> device_tables;
+  for (const DeviceHealth& device : devices) {
+    device_tables.push_back(
+        msg::CreateDeviceHealth(builder, builder.CreateString(device.name), device.ring_overflows));
+  }
+  msg::FinishHealthBuffer(
+      builder,
+      msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
+                              health.pose_valid, health.poses, health.poses_dropped, health.settled_early,
+                              health.stopping, &sensor_tables, &device_tables));
+  return {builder.GetBufferPointer(), builder.GetSize()};
+}
+
+}  // namespace reckon

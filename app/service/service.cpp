@@ -1,0 +1,101 @@
+#include "app/service/service.hpp"
+
+#include <pthread.h>
+
+#include "app/service/devices.hpp"
+#include "app/service/messages.hpp"
+#include "ipc/topics.hpp"
+
+namespace reckon {
+namespace {
+
+void stop_and_join(std::jthread& thread, const Doorbell& bell) {
+  if (!thread.joinable()) return;
+  thread.request_stop();
+  bell.ring();
+  thread.join();
+}
+
+}  // namespace
+
+Service::Service(Vehicle vehicle, WarningHandler warn)
+    : vehicle_(std::move(vehicle)),
+      warn_(std::move(warn)),
+      losses_(vehicle_.rig.sensors.size()),
+      outlet_(vehicle_.service.ring_capacity),
+      filter_loop_(vehicle_.rig, vehicle_.settings, inlets_, filter_bell_, outlet_),
+      publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
+      running_devices_(vehicle_.devices.size()) {
+  for (const DeviceEntry& entry : vehicle_.devices) {
+    Inlet& inlet = inlets_.emplace_back(vehicle_.service.ring_capacity, filter_bell_, losses_);
+    devices_.push_back(make_device(entry, vehicle_.rig, inlet, warn_));
+  }
+}
+
+void Service::start() {
+  publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
+  filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
+  for (std::size_t k = 0; k < devices_.size(); ++k) {
+    device_threads_.push_back(
+        spawn("reckon-device" + std::to_string(k), [this, k](const std::stop_token& stop) {
+          devices_[k]->run(stop, inlets_[k]);
+          --running_devices_;
+        }));
+  }
+}
+
+void Service::stop() {
+  join_threads();
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+std::jthread Service::spawn(const std::string& name, std::function<void(const std::stop_token&)> work) {
+  return std::jthread([this, name, work = std::move(work)](const std::stop_token& stop) {
+    ::pthread_setname_np(::pthread_self(), name.c_str());
+    try {
+      work(stop);
+    } catch (...) {
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  });
+}
+
+void Service::publish(const std::stop_token& stop) {
+  flatbuffers::FlatBufferBuilder builder;
+  const auto send_health = [&](const FilterHealth& health) {
+    const std::vector<std::uint64_t> lost(losses_.begin(), losses_.end());
+    std::vector<DeviceHealth> devices;
+    for (std::size_t k = 0; k < inlets_.size(); ++k) {
+      devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped()});
+    }
+    publisher_.send(kHealthTopic, encode_health(health, vehicle_.rig, lost, devices, builder));
+    publisher_.count_subscriptions();
+  };
+  while (true) {
+    const bool stopping = stop.stop_requested();
+    // The report that says the service is stopping must follow the last pose; the others must not wait.
+    const FilterHealth* health = outlet_.health.front();
+    const NumberedPose* pose = outlet_.poses.front();
+    if (health != nullptr && (pose == nullptr || !health->stopping)) {
+      send_health(*health);
+      outlet_.health.pop();
+    } else if (pose != nullptr) {
+      publisher_.send(kPoseTopic, encode_pose(*pose, builder));
+      outlet_.poses.pop();
+    } else if (stopping) {
+      return;
+    } else {
+      outlet_.bell.wait(std::chrono::seconds(1));
+    }
+  }
+}
+
+void Service::join_threads() {
+  // From the sources down, so that each ring is emptied after its last push.
+  for (std::jthread& thread : device_threads_) thread.request_stop();
+  device_threads_.clear();
+  stop_and_join(filter_thread_, filter_bell_);
+  stop_and_join(publisher_thread_, outlet_.bell);
+}
+
+}  // namespace reckon

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <thread>
+
+#include "app/service/filter_loop.hpp"
+#include "common/input_error.hpp"
+#include "config/vehicle.hpp"
+#include "ipc/sockets.hpp"
+
+namespace reckon {
+
+/// The onboard service: a thread for each device, one for the filter and one for the publisher.
+class Service {
+ public:
+  /// Reads the devices' keys and binds the endpoints. `warn` is called from any thread but the filter's.
+  Service(Vehicle vehicle, WarningHandler warn);
+  Service(const Service&) = delete;
+  Service& operator=(const Service&) = delete;
+  ~Service() { join_threads(); }
+
+  /// Only before start().
+  int count_subscriptions() { return publisher_.count_subscriptions(); }
+  void start();
+  /// Every device has come to its end, or a thread has failed.
+  [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
+  /// Publishes all that had been measured, and ends the threads. Throws what made one of them fail.
+  void stop();
+
+ private:
+  std::jthread spawn(const std::string& name, std::function<void(const std::stop_token&)> work);
+  void publish(const std::stop_token& stop);
+  void join_threads();
+
+  Vehicle vehicle_;
+  WarningHandler warn_;
+  Doorbell filter_bell_;
+  LossCounts losses_;
+  std::deque<Inlet> inlets_;
+  std::vector<std::unique_ptr<Device>> devices_;
+  Outlet outlet_;
+  FilterLoop filter_loop_;
+  Publisher publisher_;
+
+  std::atomic<std::size_t> running_devices_;
+  std::atomic<bool> failed_ = false;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> device_threads_;
+  std::jthread filter_thread_;
+  std::jthread publisher_thread_;
+};
+
+}  // namespace reckon

@@ -1,0 +1,26 @@
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+if(RECKON_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(RECKON_SANITIZE)
+  add_compile_options(-fsanitize=${RECKON_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${RECKON_SANITIZE})
+endif()
+
+# Everything that is generated and that clang-tidy needs to read.
+add_custom_target(generated_sources)
+
+# reckon_library(NAME [USES target...] [PRIVATE target...]): this folder's sources as reckon_NAME.
+# Its headers are reached as "NAME/..." through a link in a private include folder, so a target
+# cannot include a part that it does not link.
+function(reckon_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PRIVATE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  set(include_root ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${include_root})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
+  add_library(reckon_${name} STATIC ${sources})
+  target_include_directories(reckon_${name} PUBLIC ${include_root})
+  target_link_libraries(reckon_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
+endfunction()

@@ -1,0 +1,1 @@
+reckon_library(common USES fmt::fmt)

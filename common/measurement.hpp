@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <variant>
+
+#include "common/time.hpp"
+
+namespace reckon {
+
+using Triple = std::array<double, 3>;
+
+// Samples are in the sensor's own frame, in SI units. NaN means unknown.
+struct ImuSample {
+  Triple rate_rad_s{};
+  Triple force_m_s2{};
+};
+struct GyroSample {
+  Triple rate_rad_s{};
+};
+struct AttitudeSample {
+  Triple rpy_rad{};
+};
+struct DvlSample {
+  Triple velocity_m_s{};
+  bool valid = false;
+  double altitude_m = NAN;
+};
+struct DepthSample {
+  double depth_m = 0;
+};
+struct FixSample {
+  double latitude_deg = 0;
+  double longitude_deg = 0;
+  double sigma_m = 0;
+};
+
+/// In the order of Sample's alternatives, which is also the order of fusion within one instant.
+enum class SensorType : std::uint8_t { imu, gyro, ahrs, dvl, depth, fix };
+using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, DepthSample, FixSample>;
+
+/// A sensor's place in the vehicle's list of sensors.
+using SensorId = std::uint16_t;
+
+struct Measurement {
+  TimeNs time_ns = 0;
+  SensorId sensor = 0;
+  Sample sample;
+
+  [[nodiscard]] SensorType type() const { return static_cast<SensorType>(sample.index()); }
+};
+
+}  // namespace reckon

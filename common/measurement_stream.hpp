@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "common/measurement.hpp"
+
+namespace reckon {
+
+/// A measurement, with the time at which it reaches the computer.
+struct Arrival {
+  TimeNs arrival_ns = 0;
+  Measurement measurement;
+};
+
+/// Measurements in the order of their arrival.
+class MeasurementStream {
+ public:
+  virtual ~MeasurementStream() = default;
+  virtual std::optional<Arrival> next() = 0;
+  /// The share that has been read, from 0 to 1.
+  [[nodiscard]] virtual double progress() const = 0;
+};
+
+/// Several streams as one. Ties go by sensor type and then by the streams' order, so it repeats exactly.
+class MergedStream : public MeasurementStream {
+ public:
+  explicit MergedStream(std::vector<std::unique_ptr<MeasurementStream>> streams);
+  std::optional<Arrival> next() override;
+  [[nodiscard]] double progress() const override;
+
+ private:
+  std::vector<std::unique_ptr<MeasurementStream>> streams_;
+  std::vector<std::optional<Arrival>> heads_;
+};
+
+}  // namespace reckon

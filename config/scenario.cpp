@@ -1,0 +1,114 @@
+#include "config/scenario.hpp"
+
+#include "config/rig_keys.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr int kScenarioVersion = 1;
+constexpr double kMaxScenarioS = 7 * 86400;
+constexpr Range kSpeedRange{1e-3, 20};
+
+Waypoint read_waypoint(const YamlValue& map, const Waypoint* previous, double speed_m_s) {
+  map.allow_keys({"position_m", "rpy_rad", "speed_m_s", "travel_s", "hold_s"});
+  Waypoint waypoint{read_vector(map.require("position_m"), {-1e6, 1e6})};
+  if (const auto rpy = map.find("rpy_rad")) waypoint.rpy_rad = read_vector(*rpy, {-2 * kPi, 2 * kPi});
+  waypoint.hold_s = map.number_or("hold_s", 0, {0, kMaxScenarioS});
+  if (previous != nullptr) {
+    const double leg_m = (waypoint.position_m - previous->position_m).norm();
+    waypoint.travel_s = map.number_or("travel_s", leg_m / map.number_or("speed_m_s", speed_m_s, kSpeedRange),
+                                      {0.01, kMaxScenarioS});
+    if (waypoint.travel_s < 0.01)
+      map.fail("this waypoint is where the last one is; give travel_s to turn on the spot");
+  }
+  return waypoint;
+}
+
+PathPlan read_path(const YamlValue& map) {
+  map.allow_keys({"speed_m_s", "blend_s", "sway_rad", "sway_period_s", "laps", "waypoints"});
+  PathPlan plan;
+  plan.blend_s = map.number_or("blend_s", plan.blend_s, {0.1, 600});
+  plan.sway_period_s = map.number_or("sway_period_s", plan.sway_period_s, {0.5, 600});
+  if (const auto sway = map.find("sway_rad")) plan.sway_rad = read_per_axis(*sway, {0, 1});
+  const double speed_m_s = map.number_or("speed_m_s", 1, kSpeedRange);
+  const auto laps = map.find("laps");
+  const std::int64_t lap_count = laps ? laps->integer({1, 1e4}) : 1;
+
+  const YamlValue list = map.require("waypoints");
+  const std::vector<YamlValue> items = list.items();
+  double duration_s = 0;
+  for (std::int64_t lap = 0; lap < lap_count; ++lap) {
+    for (const YamlValue& item : items) {
+      plan.waypoints.push_back(
+          read_waypoint(item, plan.waypoints.empty() ? nullptr : &plan.waypoints.back(), speed_m_s));
+      duration_s += plan.waypoints.back().travel_s + plan.waypoints.back().hold_s;
+      if (duration_s > kMaxScenarioS) list.fail("the dive would last more than 7 days");
+    }
+  }
+  if (duration_s <= 0) list.fail("the dive has no duration; give two waypoints, or one with hold_s");
+  return plan;
+}
+
+SensorFaults read_faults(const YamlValue& map, SensorType type) {
+  std::vector<std::string_view> keys = {"dropouts_s", "dropout_probability"};
+  const bool is_inertial = type == SensorType::imu || type == SensorType::gyro;
+  keys.emplace_back(is_inertial ? "gyroscope_bias" : "outlier_probability");
+  if (type == SensorType::imu) keys.emplace_back("accelerometer_bias");
+  if (type == SensorType::ahrs) keys.emplace_back("heading_offset_rad");
+  if (type == SensorType::dvl) keys.emplace_back("scale_error");
+  if (type == SensorType::fix) keys.emplace_back("sigma_m");
+  map.allow_keys(keys);
+
+  SensorFaults faults;
+  if (const auto list = map.find("dropouts_s")) {
+    for (const YamlValue& item : list->items()) {
+      const std::vector<double> ends = item.numbers(2);
+      if (ends[1] < ends[0]) item.fail("a drop-out is [from, to], and this one ends before it begins");
+      faults.dropouts_s.push_back({ends[0], ends[1]});
+    }
+  }
+  faults.dropout_probability = map.number_or("dropout_probability", 0, {0, 1});
+  faults.outlier_probability = map.number_or("outlier_probability", 0, {0, 1});
+  faults.fix_sigma_m = map.number_or("sigma_m", faults.fix_sigma_m, {1e-3, 1e4});
+  if (const auto value = map.find("gyroscope_bias")) faults.gyroscope_bias = read_per_axis(*value, {-10, 10});
+  if (const auto value = map.find("accelerometer_bias"))
+    faults.accelerometer_bias = read_per_axis(*value, {-10, 10});
+  if (const auto value = map.find("heading_offset_rad"))
+    faults.heading_offset_rad = value->number({-kPi, kPi});
+  if (const auto value = map.find("scale_error")) faults.scale_error = value->number({-0.9, 10});
+  return faults;
+}
+
+}  // namespace
+
+Scenario load_scenario(const std::filesystem::path& file) {
+  const YamlValue map = YamlValue::load(file);
+  map.check_version(kScenarioVersion);
+  map.allow_keys(
+      {"version", "comment", "seed", "origin", "known_start", "seabed_depth_m", "path", "sensors"});
+  Scenario scenario;
+  if (const auto seed = map.find("seed")) scenario.seed = seed->integer({0, 1e15});
+  if (const auto depth = map.find("seabed_depth_m")) scenario.seabed_depth_m = depth->number({0, 12'000});
+  read_placement(map, scenario.rig);
+  if (const auto start = map.find("known_start")) {
+    start->allow_keys({"position_sigma_m", "attitude_sigma_rad"});
+    scenario.rig.start = {{},
+                          read_per_axis(start->require("position_sigma_m"), {0, 1e6}),
+                          read_per_axis(start->require("attitude_sigma_rad"), {0, 1})};
+  }
+  scenario.path = read_path(map.require("path"));
+
+  const YamlValue sensors = map.require("sensors");
+  for (const YamlValue& entry : sensor_entries(sensors)) {
+    const Sensor& sensor = scenario.rig.sensors.emplace_back(read_sensor(entry, entry.key(), {"simulate"}));
+    if (sensor.rate_hz == 0) entry.fail("a simulated sensor needs rate_hz");
+    if (sensor.type == SensorType::fix && !scenario.rig.origin)
+      entry.fail("simulated fixes need the scenario's origin");
+    const auto faults = entry.find("simulate");
+    scenario.faults.push_back(faults ? read_faults(*faults, sensor.type) : SensorFaults());
+  }
+  if (scenario.rig.sensors.empty()) sensors.fail("there is no sensor");
+  return scenario;
+}
+
+}  // namespace reckon

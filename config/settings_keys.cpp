@@ -1,0 +1,79 @@
+#include "config/settings_keys.hpp"
+
+#include <algorithm>
+#include <array>
+#include <variant>
+
+namespace reckon {
+namespace {
+
+struct SettingKey {
+  std::string_view name;
+  std::variant<double Settings::*, int Settings::*, bool Settings::*> member;
+  Range range;
+
+  [[nodiscard]] std::string_view section() const { return name.substr(0, name.find('.')); }
+  [[nodiscard]] std::string_view key() const { return name.substr(name.find('.') + 1); }
+};
+
+constexpr auto kSettingKeys = std::to_array<SettingKey>({
+    {"filter.horizon_s", &Settings::horizon_s, {0.01, 30}},
+    {"filter.queue_capacity", &Settings::queue_capacity, {16, 1e6}},
+    {"filter.max_keyframes", &Settings::max_keyframes, {0, 100}},
+    {"filter.max_landmarks", &Settings::max_landmarks, {0, 1000}},
+    {"filter.start_wait_s", &Settings::start_wait_s, {0.25, 3600}},
+    {"motion.acceleration_noise_density", &Settings::acceleration_noise_density, {1e-6, 100}},
+    {"motion.angular_acceleration_noise_density", &Settings::angular_acceleration_noise_density, {1e-6, 100}},
+    {"outliers.reject", &Settings::reject_outliers},
+    {"outliers.recovery_s", &Settings::recovery_s, {0, 3600}},
+    {"validity.max_velocity_sigma_m_s", &Settings::max_velocity_sigma_m_s, {0, 1e3}},
+    {"validity.max_position_sigma_m", &Settings::max_position_sigma_m, {0, 1e9}},
+    {"validity.max_unaided_s", &Settings::max_unaided_s, {0, 1e6}},
+    {"jump.position_m", &Settings::jump_m, {1e-3, 1e3}},
+    {"jump.heading_rad", &Settings::jump_rad, {1e-4, 4}},
+});
+
+void assign_setting(const SettingKey& key, const YamlValue& value, Settings& settings) {
+  if (const auto* number = std::get_if<double Settings::*>(&key.member)) {
+    settings.** number = value.number(key.range);
+  } else if (const auto* count = std::get_if<int Settings::*>(&key.member)) {
+    settings.** count = static_cast<int>(value.integer(key.range));
+  } else {
+    settings.*std::get<bool Settings::*>(key.member) = value.flag();
+  }
+}
+
+}  // namespace
+
+std::vector<std::string_view> setting_names() {
+  std::vector<std::string_view> names(kSettingKeys.size());
+  std::ranges::transform(kSettingKeys, names.begin(), &SettingKey::name);
+  return names;
+}
+
+std::vector<std::string_view> setting_sections() {
+  std::vector<std::string_view> sections;
+  for (const SettingKey& key : kSettingKeys) {
+    if (sections.empty() || sections.back() != key.section()) sections.push_back(key.section());
+  }
+  return sections;
+}
+
+Settings read_settings(const std::optional<YamlValue>& block, const Overrides& overrides) {
+  const YamlValue given = block.value_or(YamlValue::parse("", "", ""));
+  given.allow_keys(setting_sections());
+  Settings settings;
+  for (const std::string_view section : setting_sections()) {
+    const YamlValue values = overrides.applied_to(given.section(section), section);
+    std::vector<std::string_view> keys;
+    for (const SettingKey& key : kSettingKeys) {
+      if (key.section() != section) continue;
+      keys.push_back(key.key());
+      if (const auto value = values.find(key.key())) assign_setting(key, *value, settings);
+    }
+    values.allow_keys(keys);
+  }
+  return settings;
+}
+
+}  // namespace reckon

@@ -1,0 +1,60 @@
+#include "config/vehicle.hpp"
+
+#include "config/rig_keys.hpp"
+#include "config/settings_keys.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr int kVehicleVersion = 1;
+
+std::string read_endpoint(const YamlValue& value) {
+  std::string endpoint = value.text();
+  if (!endpoint.starts_with("tcp://") && !endpoint.starts_with("ipc://")) {
+    value.fail("expected tcp://ADDRESS:PORT or ipc://PATH");
+  }
+  return endpoint;
+}
+
+ServiceSettings read_service(const YamlValue& map) {
+  map.allow_keys({"publish", "ring_capacity"});
+  ServiceSettings service;
+  if (const auto publish = map.find("publish")) {
+    service.endpoints.clear();
+    for (const YamlValue& item : publish->is_list() ? publish->items() : std::vector{*publish}) {
+      service.endpoints.push_back(read_endpoint(item));
+    }
+    if (service.endpoints.empty()) publish->fail("there is no endpoint");
+  }
+  if (const auto capacity = map.find("ring_capacity")) service.ring_capacity = capacity->integer({2, 1e6});
+  return service;
+}
+
+}  // namespace
+
+Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides) {
+  const YamlValue map = YamlValue::load(file);
+  map.check_version(kVehicleVersion);
+  map.allow_keys({"version", "comment", "origin", "start", "settings", "service", "devices", "sensors"});
+  Vehicle vehicle;
+  read_placement(map, vehicle.rig);
+  vehicle.settings = read_settings(map.find("settings"), overrides);
+  vehicle.service = read_service(overrides.applied_to(map.section("service"), "service"));
+
+  const YamlValue devices = map.require("devices");
+  for (const YamlValue& entry : devices.entries())
+    vehicle.devices.push_back({overrides.applied_to(entry, entry.key())});
+  if (vehicle.devices.empty()) devices.fail("there is no device");
+  std::vector<std::string_view> device_names;
+  for (const DeviceEntry& device : vehicle.devices) device_names.emplace_back(device.name());
+
+  for (const YamlValue& given : sensor_entries(map.section("sensors"))) {
+    const YamlValue entry = overrides.applied_to(given, given.key());
+    const auto id = static_cast<SensorId>(vehicle.rig.sensors.size());
+    vehicle.rig.sensors.push_back(read_sensor(entry, entry.key(), {"device"}));
+    vehicle.devices[entry.require("device").one_of(device_names)].sensors.push_back(id);
+  }
+  return vehicle;
+}
+
+}  // namespace reckon

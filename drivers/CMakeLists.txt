@@ -1,0 +1,1 @@
+reckon_library(drivers USES reckon_common reckon_ipc)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "estimator/aiding/aid_context.hpp"
+#include "estimator/aiding/track_aligner.hpp"
+
+namespace reckon {
+
+/// GPS or USBL: north and east only.
+class FixAid {
+ public:
+  /// With `has_odometry`, a missing heading is found from the shape of the track.
+  FixAid(const Sensor& sensor, const Vec3& tracked_point, bool has_odometry)
+      : lever_arm_(sensor.T_body_sensor.translation - tracked_point), has_odometry_(has_odometry) {}
+
+  FusionReport fuse(const FixSample& sample, const AidContext& context);
+
+ private:
+  [[nodiscard]] Vec2 antenna_position(const Filter& filter) const;
+  /// Moves the world frame onto a fix. False if the fix is an outlier.
+  bool tie_frame(const Vec2& fix_m, double sigma_m, const AidContext& context);
+
+  Vec3 lever_arm_;
+  bool has_odometry_;
+  Gate gate_;
+  TrackAligner aligner_;
+  /// Where the antenna was at the last fix, less the frame's shifts until then.
+  Vec2 reckoned_at_fix_m_ = Vec2::Zero();
+};
+
+}  // namespace reckon

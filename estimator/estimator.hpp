@@ -1,0 +1,76 @@
+#pragma once
+
+#include "estimator/navigation/leap_guard.hpp"
+#include "estimator/navigation/navigator.hpp"
+#include "estimator/navigation/pacer.hpp"
+#include "estimator/navigation/timeline.hpp"
+#include "estimator/output/smooth_pose.hpp"
+
+namespace reckon {
+
+class EstimatorListener {
+ public:
+  virtual ~EstimatorListener() = default;
+  virtual void on_pose(const PoseEstimate& estimate) = 0;
+  /// The horizon has passed a measurement, and what became of it is final. These come in time order.
+  virtual void on_settled(const Timeline::Entry& /*entry*/, const FusionReport& /*report*/) {}
+};
+
+/// Measurements go in as they arrive, and poses come out. It has no clock, thread or I/O, and only
+/// construction allocates.
+///
+/// The settled navigator runs a horizon behind, where all has arrived, and so fuses each measurement once
+/// and at its own time. The present navigator is its copy, run on through whatever has arrived since. When
+/// something arrives behind the present one, that is made anew.
+class Estimator {
+ public:
+  /// `listener` must outlive it.
+  Estimator(Rig rig, const Settings& settings, EstimatorListener& listener);
+  Estimator(const Estimator&) = delete;
+  Estimator& operator=(const Estimator&) = delete;
+  ~Estimator() = default;
+
+  void add(const Measurement& measurement);
+  /// Settles all that is waiting, at the end of a dive.
+  void finish();
+
+  [[nodiscard]] const Rig& rig() const { return rig_; }
+  [[nodiscard]] const Navigator& settled() const { return settled_; }
+  /// `idle_s` is the time since the last add(), which stamps cannot show when every sensor is silent.
+  [[nodiscard]] SensorStatus status(SensorId sensor, double idle_s = 0) const;
+  /// How often a full timeline made it settle a measurement before its horizon.
+  [[nodiscard]] std::uint64_t settled_early() const { return settled_early_; }
+
+ private:
+  struct Refusals {
+    std::uint64_t all = 0;
+    std::uint64_t too_late = 0;
+    /// Since the last measurement that was taken.
+    std::uint64_t in_a_row = 0;
+  };
+
+  void admit(const Measurement& measurement);
+  void refuse(SensorId sensor);
+  void settle_oldest();
+  void give_pose(std::size_t place);
+
+  Rig rig_;
+  Settings settings_;
+  EstimatorListener& listener_;
+  double horizon_s_;
+  Pacer pacer_;
+  LeapGuard leap_guard_;
+  Timeline timeline_;
+  Navigator settled_;
+  Navigator present_;
+  /// How many of the timeline's entries the present navigator has gone past.
+  std::size_t present_count_ = 0;
+  /// It has gone past an entry without fusing it.
+  bool present_is_stale_ = false;
+  TimeNs rebuilt_ns_ = kNever;
+  SmoothPose smooth_pose_;
+  std::vector<Refusals> refusals_;
+  std::uint64_t settled_early_ = 0;
+};
+
+}  // namespace reckon

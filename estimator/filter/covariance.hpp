@@ -1,0 +1,68 @@
+#pragma once
+
+#include "estimator/filter/observation.hpp"
+
+namespace reckon {
+
+/// The error's covariance, in storage of fixed capacity, and the linear operations on it. Only
+/// construction allocates.
+///
+/// It can also follow the cross-covariance with the first `marked_size` errors as they were at the last
+/// mark(), which is all that a smoother needs of the time between two of its nodes.
+class Covariance {
+ public:
+  using View = Eigen::Block<const Eigen::MatrixXd>;
+  using VectorView = Eigen::VectorBlock<const Eigen::VectorXd>;
+
+  Covariance(int capacity, int marked_size);
+  Covariance(const Covariance&) = default;
+  /// Between equal capacities; copies only what is in use.
+  Covariance& operator=(const Covariance& other);
+  ~Covariance() = default;
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] View matrix() const { return cells_.block(0, marked_size_, size_, size_); }
+
+  /// Adds an independent error, and returns its index.
+  int append(double variance);
+  /// Adds three errors that are `jacobian` times the navigation error, plus noise.
+  int append(const Eigen::Matrix<double, 3, kNavSize>& jacobian, const Mat3& noise);
+  /// Marginalises errors; the later ones move up.
+  void erase(int index, int count);
+
+  void propagate(const Transition& transition);
+  /// error[index] *= factor
+  void scale(int index, double factor);
+  /// error[index .. index+2] = own · itself + other · error[source .. source+2]
+  void mix(int index, const Mat3& own, int source, const Mat3& other);
+  /// error[index .. index+2] += weights · error[source]
+  void couple(int index, int source, const Vec3& weights);
+  void add_variance(int index, double variance);
+  /// Adds one independent error of unit variance along `direction`.
+  void add_along(const Eigen::Ref<const Eigen::VectorXd>& direction);
+
+  /// H P Hᵀ
+  [[nodiscard]] Mat3 project(const Observation& observation) const;
+  /// The Kalman update. Returns the estimated error, which is valid until the next call.
+  VectorView update(const Observation& observation);
+
+  void mark();
+  /// Rows are today's errors, columns those at the mark.
+  [[nodiscard]] View cross_with_mark() const { return cells_.block(0, 0, size_, marked_size_); }
+  /// What the updates since the mark say of the error at the mark.
+  [[nodiscard]] VectorView correction_at_mark() const { return correction_.head(marked_size_); }
+
+ private:
+  [[nodiscard]] int width() const { return marked_size_ + size_; }
+  [[nodiscard]] Vec3 observed_column(const Observation& observation, int column) const;
+  /// After `count` rows have changed, makes the same columns their transpose.
+  void mirror_rows(int index, int count);
+
+  int marked_size_;
+  int size_ = 0;
+  Eigen::MatrixXd cells_;       ///< [cross-covariance with the mark, covariance]
+  Eigen::VectorXd correction_;  ///< laid out like a row of cells_
+  Eigen::Matrix<double, Eigen::Dynamic, 3> whitened_gain_;
+};
+
+}  // namespace reckon

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "estimator/filter/covariance.hpp"
+
+namespace reckon {
+
+struct FilterCapacity {
+  int parameters = 0;
+  int keyframes = 0;
+  int landmarks = 0;
+  bool for_smoother = false;
+};
+
+/// A past pose (errors: attitude, then position) or a fixed point (position alone) that the filter holds.
+struct MapState {
+  enum class Kind : std::uint8_t { keyframe, landmark };
+
+  std::uint64_t id = 0;
+  Kind kind = Kind::landmark;
+  int index = 0;  ///< of its first error
+  Pose T_world_item;
+
+  [[nodiscard]] int size() const { return kind == Kind::keyframe ? 6 : 3; }
+  [[nodiscard]] int position_index() const { return index + size() - 3; }
+};
+
+/// The error-state EKF: navigation, then the sensors' scalar errors ("parameters"), then keyframes and
+/// landmarks. It knows no sensor and no motion model. Only construction allocates.
+///
+/// After each correction the covariance is carried to the new estimate as the right-invariant error would
+/// be. A turn of the whole world about the vertical then stays unobservable, while the errors remain plain
+/// differences, which keeps prediction from touching the map's block.
+class Filter {
+ public:
+  explicit Filter(const FilterCapacity& capacity);
+
+  [[nodiscard]] const NavState& nav() const { return nav_; }
+  [[nodiscard]] const Covariance& covariance() const { return covariance_; }
+  [[nodiscard]] double variance(int index) const { return covariance_.matrix()(index, index); }
+
+  /// Sets the navigation state, independent of all else.
+  void start(const NavState& state, const NavMatrix& covariance);
+  void predict(const Transition& transition);
+  void update(const Observation& observation);
+
+  /// Adds a parameter that starts at zero, and returns its index. All come before the first map state.
+  int add_parameter(double sigma);
+  [[nodiscard]] double parameter(int index) const { return parameters_[index - kNavSize]; }
+  [[nodiscard]] const Eigen::VectorXd& parameters() const { return parameters_; }
+  /// One step of a Gauss-Markov process with steady-state deviation `sigma`, for a parameter or for one
+  /// axis of the gyro bias.
+  void fade(int index, double kept_share, double sigma);
+
+  /// Says that the level velocity is known only as 1 + this parameter times it. From here on every change of
+  /// that velocity is taken to share the error, so that the scale is learnt from positions alone. Otherwise
+  /// the filter would explain the accelerometer's and the DVL's noise by shrinking the scale.
+  void know_velocity_through(int scale_index) { velocity_scale_index_ = scale_index; }
+  [[nodiscard]] double velocity_scale_variance() const {
+    return velocity_scale_index_ ? variance(*velocity_scale_index_) : 0;
+  }
+
+  /// Admits that a state may be further off than the filter thought.
+  void doubt(int index, double sigma);
+  /// The same for a turn of vehicle and map about the vertical through `pivot`.
+  void doubt_heading(const Vec3& pivot, double sigma_rad);
+  /// The same for a shift of vehicle and map along one axis of the world.
+  void doubt_place(int axis, double sigma_m);
+  /// Describes vehicle and map in another world frame.
+  void move_frame(const Pose& T_new_old);
+  /// Declares one state exact, because it defines the world frame.
+  void pin(int index) { covariance_.scale(index, 0); }
+
+  // These return the new state's id, or nothing when its capacity is used up.
+  std::optional<std::uint64_t> add_keyframe();
+  std::optional<std::uint64_t> add_landmark(const Vec3& offset_body, const Mat3& noise_body);
+  void remove(std::uint64_t id);
+  [[nodiscard]] std::span<const MapState> map() const { return std::span(map_).first(map_size_); }
+
+  void mark() { covariance_.mark(); }
+
+ private:
+  void share_scale_error(const Vec3& velocity_change);
+  [[nodiscard]] bool has_room(MapState::Kind kind) const;
+  std::uint64_t hold(MapState::Kind kind, int index, const Pose& T_world_item);
+  std::span<MapState> held() { return std::span(map_).first(map_size_); }
+
+  FilterCapacity capacity_;
+  NavState nav_;
+  Eigen::VectorXd parameters_;
+  std::optional<int> velocity_scale_index_;
+  std::vector<MapState> map_;
+  std::size_t map_size_ = 0;
+  std::uint64_t next_id_ = 0;
+  Covariance covariance_;
+  Eigen::VectorXd direction_;  ///< scratch
+};
+
+}  // namespace reckon

@@ -1,0 +1,188 @@
+#include "estimator/navigation/navigator.hpp"
+
+#include "estimator/aiding/plausibility.hpp"
+#include "estimator/geometry/rotation.hpp"
+
+namespace reckon {
+namespace {
+
+/// How long the estimate stays suspect after it has given way to a sensor.
+constexpr double kShakenS = 30;
+
+FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_smoother) {
+  FilterCapacity capacity{0, settings.max_keyframes, settings.max_landmarks, for_smoother};
+  for (const Sensor& sensor : rig.sensors) {
+    if (sensor.type == SensorType::ahrs) capacity.parameters += AttitudeAid::kParameterCount;
+    if (sensor.type == SensorType::dvl) capacity.parameters += DvlAid::kParameterCount;
+  }
+  return capacity;
+}
+
+bool is_inertial(const Measurement& measurement) {
+  return measurement.type() == SensorType::imu || measurement.type() == SensorType::gyro;
+}
+
+}  // namespace
+
+Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother)
+    : rig_(&rig),
+      settings_(&settings),
+      starter_(rig, settings),
+      filter_(capacity_for(rig, settings, for_smoother)),
+      propagator_(rig, settings),
+      frame_(rig),
+      aids_(rig.sensors.size()),
+      status_(rig.sensors.size()) {
+  const Vec3 point = rig.tracked_point();
+  for (std::size_t id = 0; id < aids_.size(); ++id) {
+    const Sensor& sensor = rig.sensors[id];
+    if (sensor.type == SensorType::ahrs) aids_[id].emplace<AttitudeAid>(sensor, filter_);
+    if (sensor.type == SensorType::dvl) aids_[id].emplace<DvlAid>(sensor, point, filter_);
+    if (sensor.type == SensorType::depth) aids_[id].emplace<DepthAid>(sensor, point);
+    if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, point, rig.has(SensorType::dvl));
+  }
+}
+
+FusionReport Navigator::process(const Measurement& measurement) {
+  advance(measurement);
+  return fuse(measurement);
+}
+
+void Navigator::advance(const Measurement& measurement) {
+  const bool plausible = is_plausible(measurement.sample);
+  if (stage_ != Stage::levelling) {
+    if (plausible && is_inertial(measurement)) {
+      propagator_.integrate(filter_, frame_.earth(), measurement);
+    } else {
+      propagator_.advance(filter_, frame_.earth(), measurement.time_ns);
+    }
+    return;
+  }
+  if (!plausible) return;
+  if (is_inertial(measurement)) propagator_.hold(measurement);
+  if (const auto initial = starter_.offer(measurement)) {
+    filter_.start(initial->state, initial->covariance + propagator_.bias_prior());
+    propagator_.start_at(measurement.time_ns);
+    stage_ = Stage::placing;
+  }
+}
+
+FusionReport Navigator::fuse(const Measurement& measurement) {
+  FusionReport report;
+  if (!is_plausible(measurement.sample) || (stage_ == Stage::levelling && !is_inertial(measurement))) {
+    report.outcome = Outcome::dropped;
+  } else if (!is_inertial(measurement)) {
+    report = apply_aid(measurement);
+  }
+  status_[measurement.sensor].count(measurement.time_ns, report);
+  if (report.recovered) recovered_ns_ = measurement.time_ns;
+  return report;
+}
+
+FusionReport Navigator::apply_aid(const Measurement& measurement) {
+  const AidContext context{measurement.time_ns,
+                           filter_,
+                           frame_,
+                           propagator_,
+                           {settings_->reject_outliers, settings_->recovery_s, is_outvoted(measurement)},
+                           to_seconds(measurement.time_ns - recovered_ns_) < kShakenS};
+  Aid& aid = aids_[measurement.sensor];
+  const Sample& sample = measurement.sample;
+  switch (measurement.type()) {
+    case SensorType::ahrs:
+      return std::get<AttitudeAid>(aid).fuse(std::get<AttitudeSample>(sample), context);
+    case SensorType::dvl:
+      return std::get<DvlAid>(aid).fuse(std::get<DvlSample>(sample), context);
+    case SensorType::depth:
+      return std::get<DepthAid>(aid).fuse(std::get<DepthSample>(sample), context);
+    default:
+      return std::get<FixAid>(aid).fuse(std::get<FixSample>(sample), context);
+  }
+}
+
+bool Navigator::is_outvoted(const Measurement& measurement) const {
+  for (std::size_t id = 0; id < status_.size(); ++id) {
+    const SensorStatus& other = status_[id];
+    if (id != measurement.sensor && rig_->sensors[id].type == measurement.type() &&
+        other.last.outcome == Outcome::used &&
+        to_seconds(measurement.time_ns - other.last_used_ns) < settings_->recovery_s) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool Navigator::pose_due() {
+  if (stage_ != Stage::placing) return ready();
+  const auto awaits = [this](SensorType type) { return rig_->has(type) && last_used_ns(type) == kNever; };
+  if (!rig_->start && !starter_.has_waited(time_ns()) &&
+      (awaits(SensorType::ahrs) || awaits(SensorType::depth) || awaits(SensorType::fix))) {
+    return false;
+  }
+  place_first_pose();
+  stage_ = Stage::ready;
+  return true;
+}
+
+void Navigator::place_first_pose() {
+  // What no sensor has tied down is zero at the first pose, by definition and so without doubt.
+  const Pose T_world_body = body_pose(filter_.nav(), rig_->tracked_point());
+  if (!frame_.has_heading() && !frame_.has_position()) {
+    filter_.move_frame({about_down(-to_rpy(T_world_body.rotation).z()), Vec3::Zero()});
+  }
+  Vec3 shift = -body_pose(filter_.nav(), rig_->tracked_point()).translation;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (axis < 2 ? frame_.has_position() : frame_.has_depth()) {
+      shift[axis] = 0;
+    } else {
+      filter_.pin(kPosition + axis);
+    }
+  }
+  filter_.move_frame({Quat::Identity(), shift});
+}
+
+TimeNs Navigator::last_used_ns(SensorType type) const {
+  TimeNs latest_ns = kNever;
+  for (std::size_t id = 0; id < status_.size(); ++id) {
+    if (rig_->sensors[id].type == type) latest_ns = std::max(latest_ns, status_[id].last_used_ns);
+  }
+  return latest_ns;
+}
+
+double Navigator::velocity_dispute_s() const {
+  double longest_s = 0;
+  for (std::size_t id = 0; id < aids_.size(); ++id) {
+    const auto* dvl = std::get_if<DvlAid>(&aids_[id]);
+    if (dvl != nullptr && status_[id].last.outcome == Outcome::rejected) {
+      longest_s = std::max(longest_s, dvl->dispute_s());
+    }
+  }
+  return std::min(longest_s, to_seconds(time_ns() - last_used_ns(SensorType::dvl)));
+}
+
+std::vector<Calibration> Navigator::calibration(SensorId sensor) const {
+  const auto parameter = [this](std::string_view name, int index) {
+    return Calibration{name, {filter_.parameter(index)}, {std::sqrt(filter_.variance(index))}};
+  };
+  const auto bias = [&](std::string_view name, int index, const Vec3& bias_body) {
+    const Mat3 R = rig_->sensors[sensor].T_body_sensor.rotation.conjugate().toRotationMatrix();
+    const Mat3 variance_body = filter_.covariance().matrix().block<3, 3>(index, index);
+    const Vec3 value = R * bias_body;
+    const Vec3 sigma = (R * variance_body * R.transpose()).diagonal().cwiseSqrt();
+    return Calibration{name, {value.begin(), value.end()}, {sigma.begin(), sigma.end()}};
+  };
+  std::vector<Calibration> found;
+  if (const auto* dvl = std::get_if<DvlAid>(&aids_[sensor])) {
+    found.push_back(parameter("scale_error", dvl->scale_index()));
+  } else if (const auto* ahrs = std::get_if<AttitudeAid>(&aids_[sensor])) {
+    found.push_back(parameter("heading_offset_rad", ahrs->offset_index()));
+  } else if (sensor == rig_->inertial_sensor()) {
+    found.push_back(bias("gyroscope_bias_rad_s", kGyroBias, filter_.nav().gyro_bias));
+    if (rig_->sensors[sensor].type == SensorType::imu) {
+      found.push_back(bias("accelerometer_bias_m_s2", kAccelBias, filter_.nav().accel_bias));
+    }
+  }
+  return found;
+}
+
+}  // namespace reckon

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "estimator/aiding/attitude.hpp"
+#include "estimator/aiding/depth.hpp"
+#include "estimator/aiding/dvl.hpp"
+#include "estimator/aiding/fix.hpp"
+#include "estimator/navigation/starter.hpp"
+
+namespace reckon {
+
+/// A sensor's error as the filter has learnt it.
+struct Calibration {
+  std::string_view name;
+  std::vector<double> value;
+  std::vector<double> sigma;
+};
+
+/// The filter with its motion model and aids. It takes measurements in time order. Assigning one navigator
+/// to another of the same rig allocates nothing, and both then go on alike.
+class Navigator {
+ public:
+  /// `rig` and `settings` must outlive it.
+  Navigator(const Rig& rig, const Settings& settings, bool for_smoother = false);
+
+  /// advance(), then fuse().
+  FusionReport process(const Measurement& measurement);
+  /// Predicts to the measurement's time.
+  void advance(const Measurement& measurement);
+  FusionReport fuse(const Measurement& measurement);
+
+  /// Call at each instant at which a pose is due. The first at which the sensors that place the vehicle have
+  /// spoken, or had their time, becomes the first pose. Returns ready().
+  bool pose_due();
+
+  /// Whether it has given a pose.
+  [[nodiscard]] bool ready() const { return stage_ == Stage::ready; }
+  [[nodiscard]] TimeNs time_ns() const { return propagator_.time_ns(); }
+  [[nodiscard]] const Filter& filter() const { return filter_; }
+  [[nodiscard]] const Propagator& propagator() const { return propagator_; }
+  [[nodiscard]] const WorldFrame& frame() const { return frame_; }
+  [[nodiscard]] const SensorStatus& status(SensorId sensor) const { return status_[sensor]; }
+  /// When a sensor of this type was last used.
+  [[nodiscard]] TimeNs last_used_ns(SensorType type) const;
+  /// How long the estimate has been at odds with every DVL that has bottom lock.
+  [[nodiscard]] double velocity_dispute_s() const;
+  [[nodiscard]] std::vector<Calibration> calibration(SensorId sensor) const;
+
+  void mark() { filter_.mark(); }
+
+ private:
+  enum class Stage : std::uint8_t { levelling, placing, ready };
+  using Aid = std::variant<std::monostate, AttitudeAid, DvlAid, DepthAid, FixAid>;
+
+  FusionReport apply_aid(const Measurement& measurement);
+  [[nodiscard]] bool is_outvoted(const Measurement& measurement) const;
+  void place_first_pose();
+
+  const Rig* rig_;
+  const Settings* settings_;
+  Stage stage_ = Stage::levelling;
+  Starter starter_;
+  Filter filter_;
+  Propagator propagator_;
+  WorldFrame frame_;
+  std::vector<Aid> aids_;
+  std::vector<SensorStatus> status_;
+  TimeNs recovered_ns_ = kNever;
+};
+
+}  // namespace reckon

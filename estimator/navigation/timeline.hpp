@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/measurement.hpp"
+
+namespace reckon {
+
+/// The measurements that the horizon has not yet passed, in the order of fusion: by time, then by type,
+/// then by sensor. That order does not depend on how they arrived.
+class Timeline {
+ public:
+  struct Entry {
+    Measurement measurement;
+    /// A pose was due at this measurement.
+    bool paces = false;
+  };
+
+  explicit Timeline(std::size_t capacity) : ring_(capacity) {}
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool full() const { return size_ == ring_.size(); }
+  Entry& operator[](std::size_t index) { return ring_[(first_ + index) % ring_.size()]; }
+
+  /// Whether something later has already left through pop().
+  [[nodiscard]] bool has_passed(const Measurement& measurement) const;
+  /// Returns its place, or nothing if its sensor has a measurement of that time already. Must not be full.
+  std::optional<std::size_t> insert(const Measurement& measurement);
+  Entry pop();
+
+ private:
+  std::vector<Entry> ring_;
+  std::size_t first_ = 0;
+  std::size_t size_ = 0;
+  Measurement last_popped_{kNever};
+};
+
+}  // namespace reckon

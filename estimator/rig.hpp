@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "estimator/geometry/earth.hpp"
+#include "estimator/geometry/types.hpp"
+
+namespace reckon {
+
+/// The errors of three gyros or three accelerometers, along the sensor's axes.
+struct InertialNoise {
+  Vec3 noise_density = Vec3::Zero();
+  Vec3 random_walk = Vec3::Zero();
+  Vec3 bias_sigma = Vec3::Zero();
+};
+
+/// One sensor: where it sits and how good it is. docs/formats.md explains each figure.
+struct Sensor {
+  std::string name;
+  SensorType type = SensorType::imu;
+  Pose T_body_sensor;
+  double rate_hz = 0;  ///< 0 if not stated
+  double latency_s = 0;
+  InertialNoise gyroscope;
+  InertialNoise accelerometer;
+  Vec3 sigma = Vec3::Zero();  ///< of a DVL's velocity, an AHRS's angles, or (in z) a depth
+  double heading_offset_sigma_rad = 0;
+  double deviation_sigma_rad = 0;
+  double scale_sigma = 0;
+};
+
+/// The body's pose at the first measurement.
+struct StartPose {
+  Pose T_world_body;
+  Vec3 position_sigma_m = Vec3::Zero();
+  Vec3 attitude_sigma_rad = Vec3::Zero();
+};
+
+/// All that the estimator is told of a vehicle and its dive.
+struct Rig {
+  std::vector<Sensor> sensors;
+  std::optional<Geodetic> origin;
+  std::optional<StartPose> start;
+
+  /// The first sensor of a type.
+  [[nodiscard]] std::optional<SensorId> find(SensorType type) const;
+  [[nodiscard]] std::optional<SensorId> find(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> sensor_names() const;
+  [[nodiscard]] bool has(SensorType type) const { return find(type).has_value(); }
+  /// The sensor that drives the motion model: the first IMU, or else the first gyro.
+  [[nodiscard]] std::optional<SensorId> inertial_sensor() const;
+  /// False for an IMU or gyro other than that one.
+  [[nodiscard]] bool uses(SensorId sensor) const;
+  /// The point of the body that the filter follows: the IMU, or else the first DVL. Their lever arm then
+  /// needs no angular acceleration.
+  [[nodiscard]] Vec3 tracked_point() const;
+};
+
+}  // namespace reckon

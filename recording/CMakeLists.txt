@@ -1,0 +1,1 @@
+reckon_library(recording USES reckon_config)

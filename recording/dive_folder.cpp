@@ -1,0 +1,128 @@
+#include "recording/dive_folder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "config/rig_keys.hpp"
+
+namespace reckon {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Part of the format, but of no use to this version's estimator.
+constexpr std::array<std::string_view, 3> kUnfusedTypes = {"camera", "landmarks", "profiler"};
+/// EuRoC's ground truth, which must never reach the estimator.
+constexpr std::array<std::string_view, 4> kReferenceTypes = {"position", "pose", "visual-inertial",
+                                                             "pointcloud"};
+
+std::vector<std::string> sensor_folder_names(const fs::path& root) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(root, error)) {
+    const std::string name = entry.path().filename().string();
+    std::error_code unreadable;
+    if (name.starts_with('.') || name.starts_with("pointcloud")) continue;
+    if (fs::exists(entry.path() / "sensor.yaml", unreadable) ||
+        fs::exists(entry.path() / "data.csv", unreadable)) {
+      names.push_back(name);
+    }
+  }
+  if (error) throw InputError(root.string(), 0, "cannot read it as a dive folder: " + error.message());
+  std::ranges::sort(names);
+  return names;
+}
+
+/// A file that may be in the dive folder, or beside the sensors in mav0.
+std::optional<fs::path> find_dive_file(const fs::path& folder, const fs::path& sensor_root,
+                                       const char* name) {
+  for (const fs::path& place : {folder, sensor_root}) {
+    if (fs::exists(place / name)) return place / name;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+fs::path sensor_root_of(const fs::path& folder) {
+  std::error_code unreadable;
+  return fs::is_directory(folder / "mav0", unreadable) ? folder / "mav0" : folder;
+}
+
+DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::string>& without,
+                            const Overrides& overrides, const WarningHandler& warn) {
+  DiveFolder dive{sensor_root_of(folder)};
+  const std::vector<std::string> names = sensor_folder_names(dive.sensor_root);
+  for (const std::string& name : without) {
+    if (std::ranges::count(names, name) == 0) {
+      throw InputError(folder.string(), 0,
+                       "--without: " + unknown_name("sensor", name, {names.begin(), names.end()}));
+    }
+  }
+  dive.reference = find_dive_file(folder, dive.sensor_root, "reference.tum");
+  if (const auto file = find_dive_file(folder, dive.sensor_root, "dive.yaml")) {
+    const YamlValue map = YamlValue::load(*file);
+    map.check_version(kDiveFolderVersion);
+    map.allow_keys({"version", "comment", "origin", "start"});
+    read_placement(map, dive.rig);
+  }
+  for (const std::string& name : names) {
+    if (std::ranges::count(without, name) > 0) {
+      dive.left_out.push_back(name);
+      continue;
+    }
+    const fs::path file = dive.sensor_root / name / "sensor.yaml";
+    const YamlValue map = overrides.applied_to(YamlValue::load(file), name);
+    const auto type = map.find("sensor_type");
+    if (type && std::ranges::count(kReferenceTypes, type->text()) > 0) continue;
+    if (type && std::ranges::count(kUnfusedTypes, type->text()) > 0) {
+      warn(located(file.string(), 0,
+                   fmt::format("this version does not fuse '{}' sensors; it is left out", type->text())));
+      dive.left_out.push_back(name);
+      continue;
+    }
+    dive.rig.sensors.push_back(read_sensor(map, name));
+  }
+  if (dive.rig.sensors.empty()) {
+    throw InputError(folder.string(), 0,
+                     "it holds no sensor to navigate by; each needs a folder with sensor.yaml and data.csv");
+  }
+  if (dive.rig.sensors.size() > kMaxSensors) {
+    throw InputError(folder.string(), 0, fmt::format("it holds more than {} sensors", kMaxSensors));
+  }
+  return dive;
+}
+
+std::unique_ptr<MeasurementStream> read_dive_rows(const fs::path& sensor_root, const Rig& rig,
+                                                  const std::vector<SensorId>& sensors,
+                                                  const TableHandlers& handlers) {
+  std::vector<std::unique_ptr<MeasurementStream>> tables;
+  for (const SensorId id : sensors) {
+    const Sensor& sensor = rig.sensors.at(id);
+    tables.push_back(std::make_unique<SensorTable>(sensor_root / sensor.name / "data.csv", id, sensor.type,
+                                                   sensor.latency_s, handlers));
+  }
+  return std::make_unique<MergedStream>(std::move(tables));
+}
+
+std::unique_ptr<MeasurementStream> read_dive_rows(const DiveFolder& dive, const TableHandlers& handlers) {
+  std::vector<SensorId> all(dive.rig.sensors.size());
+  std::iota(all.begin(), all.end(), 0);
+  return read_dive_rows(dive.sensor_root, dive.rig, all, handlers);
+}
+
+TimeNs first_stamp_ns(const fs::path& sensor_root, const Rig& rig) {
+  const TableHandlers quiet{[](const std::string&) {}, [](SensorId, const std::string&) {}};
+  TimeNs first_ns = kMaxTimeNs;
+  for (const Sensor& sensor : rig.sensors) {
+    const fs::path file = sensor_root / sensor.name / "data.csv";
+    if (!fs::exists(file)) continue;
+    if (const auto row = SensorTable(file, 0, sensor.type, 0, quiet).next())
+      first_ns = std::min(first_ns, row->arrival_ns);
+  }
+  return first_ns;
+}
+
+}  // namespace reckon

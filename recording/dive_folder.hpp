@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+
+#include "config/overrides.hpp"
+#include "estimator/rig.hpp"
+#include "recording/sensor_table.hpp"
+
+namespace reckon {
+
+inline constexpr int kDiveFolderVersion = 1;
+
+/// The description of a dive folder: what is in dive.yaml and each sensor.yaml.
+struct DiveFolder {
+  std::filesystem::path sensor_root;
+  Rig rig;
+  /// Sensors that are in the folder but not in the rig.
+  std::vector<std::string> left_out;
+  std::optional<std::filesystem::path> reference;
+};
+
+/// Where the sensors' folders are: the dive folder, or its mav0.
+[[nodiscard]] std::filesystem::path sensor_root_of(const std::filesystem::path& folder);
+
+/// Sensors come in the order of their names. Those in `without` are not read at all.
+[[nodiscard]] DiveFolder open_dive_folder(const std::filesystem::path& folder,
+                                          const std::vector<std::string>& without, const Overrides& overrides,
+                                          const WarningHandler& warn);
+
+/// The rows of these sensors of a rig, each from the folder of its name, in the order of their arrival.
+[[nodiscard]] std::unique_ptr<MeasurementStream> read_dive_rows(const std::filesystem::path& sensor_root,
+                                                                const Rig& rig,
+                                                                const std::vector<SensorId>& sensors,
+                                                                const TableHandlers& handlers);
+[[nodiscard]] std::unique_ptr<MeasurementStream> read_dive_rows(const DiveFolder& dive,
+                                                                const TableHandlers& handlers);
+
+/// The earliest stamp of those of a rig's sensors that the folder has.
+[[nodiscard]] TimeNs first_stamp_ns(const std::filesystem::path& sensor_root, const Rig& rig);
+
+}  // namespace reckon

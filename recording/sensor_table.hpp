@@ -1,0 +1,40 @@
+#pragma once
+
+#include <deque>
+
+#include "common/input_error.hpp"
+#include "common/measurement_stream.hpp"
+#include "recording/line_reader.hpp"
+
+namespace reckon {
+
+struct TableHandlers {
+  WarningHandler warn;
+  /// Takes a row that cannot be read, which is then skipped. If it is empty, such a row is an InputError.
+  std::function<void(SensorId, const std::string&)> on_broken_row;
+};
+
+/// One sensor's data.csv. Rows that are out of order by a few hundred places are put back in order.
+class SensorTable : public MeasurementStream {
+ public:
+  SensorTable(const std::filesystem::path& file, SensorId sensor, SensorType type, double latency_s,
+              TableHandlers handlers);
+
+  std::optional<Arrival> next() override;
+  [[nodiscard]] double progress() const override { return lines_.progress(); }
+
+ private:
+  std::optional<Measurement> read_row();
+  /// Returns the cause if the row is broken.
+  std::string parse_row(std::string_view line, Measurement& measurement) const;
+
+  LineReader lines_;
+  SensorId sensor_;
+  SensorType type_;
+  TimeNs latency_ns_;
+  TableHandlers handlers_;
+  bool at_first_row_ = true;
+  std::deque<Measurement> window_;
+};
+
+}  // namespace reckon

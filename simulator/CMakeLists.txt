@@ -1,0 +1,1 @@
+reckon_library(simulator USES reckon_config)
