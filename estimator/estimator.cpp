@@ -123,6 +123,7 @@ void Estimator::give_pose(std::size_t place) {
   }
   if (!present_.ready()) return;
   PoseEstimate estimate = body_estimate(present_, rig_, settings_);
+  heading_floor_.apply(estimate, present_.last_heading_source_ns());
   smooth_pose_.follow(estimate, present_.last_used_ns(SensorType::fix), present_.frame().turned_rad());
   listener_.on_pose(estimate);
 }

@@ -4,6 +4,7 @@
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/navigation/pacer.hpp"
 #include "estimator/navigation/timeline.hpp"
+#include "estimator/output/heading_floor.hpp"
 #include "estimator/output/smooth_pose.hpp"
 
 namespace reckon {
@@ -68,6 +69,7 @@ class Estimator {
   /// It has gone past an entry without fusing it.
   bool present_is_stale_ = false;
   TimeNs rebuilt_ns_ = kNever;
+  HeadingFloor heading_floor_;
   SmoothPose smooth_pose_;
   std::vector<Refusals> refusals_;
   std::uint64_t settled_early_ = 0;

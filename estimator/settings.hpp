@@ -17,7 +17,7 @@ struct Settings {
   double recovery_s = 5;
 
   double max_velocity_sigma_m_s = 0.5;
-  double max_position_sigma_m = 100;
+  double max_position_sigma_m = 1e9;
   double max_unaided_s = 60;
 
   double jump_m = 0.25;

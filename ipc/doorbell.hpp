@@ -15,7 +15,7 @@ class Doorbell {
 
   void ring() const;
   /// Returns whether it rang.
-  bool wait(std::chrono::nanoseconds timeout) const;  // NOLINT(modernize-use-nodiscard)
+  bool wait(std::chrono::nanoseconds timeout) const;
 
  private:
   int descriptor_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <random>
+#include <string>
 #include <string_view>
 
 #include "estimator/geometry/types.hpp"
@@ -12,9 +13,8 @@ namespace reckon {
 class Random {
  public:
   Random(std::uint64_t seed, std::string_view name) {
-    std::vector<std::uint32_t> words{static_cast<std::uint32_t>(seed),
-                                     static_cast<std::uint32_t>(seed >> 32)};
-    for (const char c : name) words.push_back(static_cast<unsigned char>(c));
+    const std::string text = std::to_string(seed) + "/" + std::string(name);
+    const std::vector<unsigned char> words(text.begin(), text.end());
     std::seed_seq sequence(words.begin(), words.end());
     engine_.seed(sequence);
   }

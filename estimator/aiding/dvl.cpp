@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "estimator/aiding/doubt.hpp"
 #include "estimator/geometry/rotation.hpp"
 
 namespace reckon {
@@ -9,21 +10,6 @@ namespace {
 
 /// A DVL averages over its pings, and its stamp may be off by as much.
 constexpr double kManoeuvreMemoryS = 2;
-
-/// A velocity error that built up during the dispute has moved the position, and may come from a tilt.
-void doubt_velocity(Filter& filter, double error_m_s, const Verdict& verdict) {
-  const double duration_s = std::max(verdict.dispute_s, 1.0);
-  const double tilt_rad = std::min(error_m_s / (kStandardGravityMS2 * duration_s), 0.5);
-  for (int axis = 0; axis < 3; ++axis) {
-    filter.doubt(kVelocity + axis, error_m_s);
-    filter.doubt(kPosition + axis, error_m_s * verdict.dispute_s);
-    if (axis < 2) filter.doubt(kAttitude + axis, tilt_rad);
-    if (verdict.relapse) {
-      filter.doubt(kGyroBias + axis, 0.1 * tilt_rad / duration_s);
-      filter.doubt(kAccelBias + axis, 0.1 * error_m_s / duration_s);
-    }
-  }
-}
 
 }  // namespace
 
@@ -36,6 +22,7 @@ Observation observe_velocity(const NavState& state, const BodyRate& rate, const 
   const Mat3 per_rate = -R_dvl_body * skew(T_point_dvl.translation);
 
   Observation observation;
+  observation.in_body_frame = true;
   observation.residual = measured_m_s - R_dvl_world * v_scaled - per_rate * rate.rad_s;
   observation.noise = per_rate * rate.noise * per_rate.transpose();
   observation.nav_jacobian.middleCols<3>(kAttitude) = R_dvl_world * skew(v_scaled);
@@ -65,11 +52,21 @@ FusionReport DvlAid::fuse(const DvlSample& sample, const AidContext& context) {
   observation.noise += vertical_error_m_s * vertical_error_m_s.transpose();
   observation.noise.diagonal() += sigma_m_s_.cwiseAbs2();
 
+  const double dt_s = last_ns_ == kNever ? 0 : to_seconds(context.time_ns - last_ns_);
   GatePolicy policy = context.policy;
   policy.slack = track_manoeuvre(context.time_ns, measured_m_s - observation.residual);
   const Verdict verdict = gate_.judge(context.time_ns, observation, filter.covariance(), policy);
-  if (verdict.report.recovered) doubt_velocity(filter, observation.residual.norm(), verdict);
+  const Vec3 error_world = filter.nav().R_world_body * (T_point_dvl_.rotation * observation.residual);
+  disputed_travel_m_ += std::min(dt_s, kManoeuvreMemoryS) * error_world;
+  if (verdict.report.recovered) {
+    // If the DVL is right now, it was right all along: the update then also takes back the false travel.
+    NavVector shared = NavVector::Zero();
+    shared.segment<6>(kVelocity) << error_world, disputed_travel_m_;
+    filter.doubt_along(10 * shared);
+    doubt_velocity(filter, error_world.norm(), verdict);
+  }
   if (verdict.report.outcome == Outcome::used) {
+    disputed_travel_m_.setZero();
     filter.know_velocity_through(scale_index_);
     filter.update(observation);
   }

@@ -34,6 +34,8 @@ class DvlAid {
   Vec3 last_estimate_m_s_ = Vec3::Zero();
   Vec3 recent_change_m_s_ = Vec3::Zero();
   double manoeuvre_m_s_ = 0;
+  /// How much further the rejected samples have gone than the estimate, in the world.
+  Vec3 disputed_travel_m_ = Vec3::Zero();
 };
 
 }  // namespace reckon

@@ -1,21 +1,19 @@
 #include "estimator/aiding/fix.hpp"
 
+#include "estimator/aiding/doubt.hpp"
 #include "estimator/aiding/point_position.hpp"
 
 namespace reckon {
 namespace {
 
 constexpr double kLeastFixSigmaM = 1e-3;
-/// A heading that only the filter can find, from accelerations.
-constexpr double kUnknownHeadingSigmaRad = 1.5;
+constexpr double kUnknownSpeedMS = 2;
 
 void doubt_position(Filter& filter, double error_m, const Verdict& verdict) {
-  for (int axis = 0; axis < 2; ++axis) {
-    filter.doubt(kPosition + axis, 10 * error_m);
-    if (verdict.relapse)
-      filter.doubt(kVelocity + axis, std::min(error_m / std::max(verdict.dispute_s, 1.0), 1.0));
-  }
-  if (verdict.relapse) filter.doubt_heading(filter.nav().p_world, 0.3);
+  for (int axis = 0; axis < 2; ++axis) filter.doubt(kPosition + axis, 10 * error_m);
+  if (!verdict.relapse) return;
+  doubt_velocity(filter, std::min(error_m / std::max(verdict.dispute_s, 1.0), kUnknownSpeedMS), verdict);
+  filter.doubt_heading(filter.nav().p_world, 0.3);
 }
 
 }  // namespace
@@ -49,8 +47,15 @@ Vec2 FixAid::antenna_position(const Filter& filter) const {
 bool FixAid::tie_frame(const Vec2& fix_m, double sigma_m, const AidContext& context) {
   Filter& filter = context.filter;
   WorldFrame& frame = context.frame;
-  if (!frame.has_heading() && !has_odometry_) frame.tie_heading(filter, 0, kUnknownHeadingSigmaRad);
-  if (!frame.has_heading()) {
+  if (!frame.has_heading() && !has_odometry_ && !has_imu_) {
+    frame.tie_heading(filter, 0, kPi);  // Nothing then depends on it.
+  } else if (!frame.has_heading() && !has_odometry_) {
+    const Vec2 nose = (filter.nav().R_world_body * Vec3::UnitX()).head<2>();
+    if (const auto found = course_aligner_.add(context.time_ns, nose, fix_m, sigma_m)) {
+      frame.tie_heading(filter, found->turn_rad, found->sigma_rad);
+      for (int axis = 0; axis < 2; ++axis) filter.doubt(kVelocity + axis, kUnknownSpeedMS);
+    }
+  } else if (!frame.has_heading()) {
     const Vec2 reckoned_m = antenna_position(filter) - frame.shifted_m();
     if (!aligner_.add(reckoned_m - reckoned_at_fix_m_, fix_m, sigma_m)) return false;
     reckoned_at_fix_m_ = reckoned_m;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "estimator/aiding/aid_context.hpp"
+#include "estimator/aiding/course_aligner.hpp"
 #include "estimator/aiding/track_aligner.hpp"
 
 namespace reckon {
@@ -8,9 +9,10 @@ namespace reckon {
 /// GPS or USBL: north and east only.
 class FixAid {
  public:
-  /// With `has_odometry`, a missing heading is found from the shape of the track.
-  FixAid(const Sensor& sensor, const Vec3& tracked_point, bool has_odometry)
-      : lever_arm_(sensor.T_body_sensor.translation - tracked_point), has_odometry_(has_odometry) {}
+  FixAid(const Sensor& sensor, const Rig& rig)
+      : lever_arm_(sensor.T_body_sensor.translation - rig.tracked_point()),
+        has_odometry_(rig.has(SensorType::dvl)),
+        has_imu_(rig.has(SensorType::imu)) {}
 
   FusionReport fuse(const FixSample& sample, const AidContext& context);
 
@@ -21,7 +23,9 @@ class FixAid {
 
   Vec3 lever_arm_;
   bool has_odometry_;
+  bool has_imu_;
   Gate gate_;
+  CourseAligner course_aligner_;
   TrackAligner aligner_;
   /// Where the antenna was at the last fix, less the frame's shifts until then.
   Vec2 reckoned_at_fix_m_ = Vec2::Zero();

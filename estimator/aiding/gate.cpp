@@ -56,7 +56,9 @@ void Gate::track_scatter(const Observation& observation, const Mat3& information
 
   // These steps balance when one sample in five is wide, so that lone outliers move nothing.
   double step = 0.95;
-  if (scatter > kChiSquare95.at(observation.rows)) step = 1.22;
+  // Noise goes back and forth. Changes that keep their direction are an estimate running away.
+  const bool reverses = change.dot(std::exchange(last_change_, change)) < 0;
+  if (scatter > kChiSquare95.at(observation.rows) && reverses) step = 1.22;
   if (scatter < kChiSquare05.at(observation.rows)) step = 0.8;
   noise_scale_ = std::clamp(noise_scale_ * step, 1.0, kMaxNoiseScale);
 

@@ -51,6 +51,7 @@ class Gate {
 
   double noise_scale_ = 1;
   Vec3 last_residual_ = Vec3::Zero();
+  Vec3 last_change_ = Vec3::Zero();
   TimeNs last_ns_ = kNever;
   TimeNs agreed_since_ns_ = kNever;
   TimeNs recovered_ns_ = kNever;

@@ -31,6 +31,13 @@ Filter::Filter(const FilterCapacity& capacity)
   for (int index = 0; index < kNavSize; ++index) covariance_.append(0);
 }
 
+double Filter::body_velocity_variance() const {
+  Eigen::Matrix<double, 3, 6> J;
+  J << skew(nav_.v_world), Mat3::Identity();
+  const Eigen::Matrix<double, 3, 6> JP = J.lazyProduct(covariance_.matrix().topLeftCorner<6, 6>());
+  return JP.cwiseProduct(J).rowwise().sum().maxCoeff();
+}
+
 void Filter::start(const NavState& state, const NavMatrix& covariance) {
   for (int index = 0; index < kNavSize; ++index) pin(index);
   Transition transition{state, {}, covariance};
@@ -51,9 +58,14 @@ void Filter::update(const Observation& observation) {
   nav_ = plus(nav_, error.head<kNavSize>());
   parameters_ += error.segment(kNavSize, parameters_.size());
 
-  // An attitude error θ now swings a vector that is longer by Δ: its error gains θ × Δ.
-  const auto carry = [this](int index, int attitude_index, const Vec3& change) {
-    covariance_.mix(index, Mat3::Identity(), attitude_index, -skew(change));
+  // An attitude error θ now swings a vector that is longer by Δ: its error gains θ × Δ. After a measurement
+  // in the world's frame only the heading is carried, or a depth would read a tilt from a large Δ.
+  const auto carry = [&](int index, int attitude_index, const Vec3& change) {
+    if (observation.in_body_frame) {
+      covariance_.mix(index, Mat3::Identity(), attitude_index, -skew(change));
+    } else {
+      covariance_.couple(index, attitude_index + 2, Vec3::UnitZ().cross(change));
+    }
   };
   carry(kVelocity, kAttitude, nav_.v_world - before.v_world);
   carry(kPosition, kAttitude, nav_.p_world - before.p_world);

@@ -42,6 +42,9 @@ class Filter {
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
   [[nodiscard]] double variance(int index) const { return covariance_.matrix()(index, index); }
 
+  /// The largest variance of the velocity as the body sees it, which doubt about the heading leaves alone.
+  [[nodiscard]] double body_velocity_variance() const;
+
   /// Sets the navigation state, independent of all else.
   void start(const NavState& state, const NavMatrix& covariance);
   void predict(const Transition& transition);
@@ -65,6 +68,8 @@ class Filter {
 
   /// Admits that a state may be further off than the filter thought.
   void doubt(int index, double sigma);
+  /// The same for one error that several navigation states share.
+  void doubt_along(const NavVector& sigma) { covariance_.add_along(sigma); }
   /// The same for a turn of vehicle and map about the vertical through `pivot`.
   void doubt_heading(const Vec3& pivot, double sigma_rad);
   /// The same for a shift of vehicle and map along one axis of the world.

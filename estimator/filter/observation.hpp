@@ -23,6 +23,8 @@ struct Observation {
   Eigen::Matrix<double, 3, kNavSize> nav_jacobian = Eigen::Matrix<double, 3, kNavSize>::Zero();
   std::array<ExtraColumn, kMaxExtraStates> extra;
   int extra_count = 0;
+  /// It is made along the body's axes, like a DVL's, and so is blind to any turn of the whole world.
+  bool in_body_frame = false;
 
   void depends_on(int index, const Vec3& jacobian) { extra.at(extra_count++) = {index, jacobian}; }
 };

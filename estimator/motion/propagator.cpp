@@ -10,6 +10,8 @@ constexpr double kLongestBridgeS = 0.3;
 /// How long a vehicle keeps a rate of turn.
 constexpr double kTurnMemoryS = 3;
 constexpr double kAccelerationSmoothingS = 0.3;
+/// How long an error of tilt lasts.
+constexpr double kTiltMemoryS = 30;
 constexpr double kBlindStepS = 0.05;
 /// Bounds the work of crossing a long silence.
 constexpr int kMaxBlindSteps = 200;
@@ -123,7 +125,12 @@ void Propagator::step(Filter& filter, const Earth& earth, const Increment& incre
   // The filter takes accelerations to share the DVL's scale error. They do not, and that is noise.
   noise.acceleration +=
       filter.velocity_scale_variance() * kTurnMemoryS * acceleration_ * acceleration_.transpose();
-  const Transition transition = strapdown(state, increment, earth, noise);
+  Transition transition = strapdown(state, increment, earth, noise);
+  // A tilt θ loses g θ² / 2 of gravity. The linear model lacks that, and would read a tilt from the depth.
+  const double lost_m_s2 =
+      kStandardGravityMS2 * (filter.variance(kAttitude) + filter.variance(kAttitude + 1));
+  transition.noise(kVelocity + 2, kVelocity + 2) +=
+      square(std::min(lost_m_s2, 1.0)) * kTiltMemoryS * increment.dt_s;
   const Vec3 gained = state.R_world_body.conjugate() * (transition.next.v_world - state.v_world);
   acceleration_ =
       (kAccelerationSmoothingS * acceleration_ + gained) / (kAccelerationSmoothingS + increment.dt_s);

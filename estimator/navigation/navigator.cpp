@@ -8,6 +8,10 @@ namespace {
 
 /// How long the estimate stays suspect after it has given way to a sensor.
 constexpr double kShakenS = 30;
+/// Sensors of two kinds that fall out with the estimate within this time of each other share a cause.
+constexpr double kCommonCauseS = 1.5;
+/// No vehicle is this fast: the estimate has run away, further than a linear update can bring it back.
+constexpr double kDivergedMS = 40;
 
 FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_smoother) {
   FilterCapacity capacity{0, settings.max_keyframes, settings.max_landmarks, for_smoother};
@@ -39,7 +43,7 @@ Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother
     if (sensor.type == SensorType::ahrs) aids_[id].emplace<AttitudeAid>(sensor, filter_);
     if (sensor.type == SensorType::dvl) aids_[id].emplace<DvlAid>(sensor, point, filter_);
     if (sensor.type == SensorType::depth) aids_[id].emplace<DepthAid>(sensor, point);
-    if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, point, rig.has(SensorType::dvl));
+    if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, rig);
   }
 }
 
@@ -56,6 +60,10 @@ void Navigator::advance(const Measurement& measurement) {
     } else {
       propagator_.advance(filter_, frame_.earth(), measurement.time_ns);
     }
+    if (awaits_level_ || !(filter_.nav().v_world.norm() < kDivergedMS)) restart();
+    // Until north is known, fixes only move the frame.
+    const TimeNs fix_ns = frame_.has_heading() ? last_used_ns(SensorType::fix) : kNever;
+    speed_prior_.apply(filter_, time_ns(), std::max(last_used_ns(SensorType::dvl), fix_ns));
     return;
   }
   if (!plausible) return;
@@ -75,6 +83,9 @@ FusionReport Navigator::fuse(const Measurement& measurement) {
     report = apply_aid(measurement);
   }
   status_[measurement.sensor].count(measurement.time_ns, report);
+  if (measurement.type() == SensorType::ahrs && report.outcome == Outcome::used && report.size == 3) {
+    compass_used_ns_ = measurement.time_ns;
+  }
   if (report.recovered) recovered_ns_ = measurement.time_ns;
   return report;
 }
@@ -84,7 +95,7 @@ FusionReport Navigator::apply_aid(const Measurement& measurement) {
                            filter_,
                            frame_,
                            propagator_,
-                           {settings_->reject_outliers, settings_->recovery_s, is_outvoted(measurement)},
+                           {settings_->reject_outliers, patience_s(measurement), is_outvoted(measurement)},
                            to_seconds(measurement.time_ns - recovered_ns_) < kShakenS};
   Aid& aid = aids_[measurement.sensor];
   const Sample& sample = measurement.sample;
@@ -98,6 +109,27 @@ FusionReport Navigator::apply_aid(const Measurement& measurement) {
     default:
       return std::get<FixAid>(aid).fuse(std::get<FixSample>(sample), context);
   }
+}
+
+double Navigator::patience_s(const Measurement& measurement) const {
+  const TimeNs used_ns = status_[measurement.sensor].last_used_ns;
+  for (std::size_t id = 0; id < status_.size(); ++id) {
+    const SensorStatus& other = status_[id];
+    if (rig_->sensors[id].type != measurement.type() && other.last.outcome == Outcome::rejected &&
+        std::abs(to_seconds(other.last_used_ns - used_ns)) < kCommonCauseS) {
+      return std::min(settings_->recovery_s, kCommonCauseS);
+    }
+  }
+  return settings_->recovery_s;
+}
+
+void Navigator::restart() {
+  const InitialState initial = starter_.again(filter_, propagator_.force_body());
+  filter_.start(initial.state, initial.covariance + propagator_.bias_prior());
+  recovered_ns_ = time_ns();
+  // Whatever threw the estimate may still be acting on the IMU: then this level is no good either.
+  awaits_level_ =
+      rig_->has(SensorType::imu) && std::abs(propagator_.force_body().norm() / kStandardGravityMS2 - 1) > 0.2;
 }
 
 bool Navigator::is_outvoted(const Measurement& measurement) const {
@@ -147,6 +179,15 @@ TimeNs Navigator::last_used_ns(SensorType type) const {
     if (rig_->sensors[id].type == type) latest_ns = std::max(latest_ns, status_[id].last_used_ns);
   }
   return latest_ns;
+}
+
+TimeNs Navigator::last_heading_source_ns() const {
+  const auto imu = rig_->find(SensorType::imu);
+  if (imu && frame_.earth().knows_north() &&
+      rig_->sensors[*imu].gyroscope.bias_sigma.maxCoeff() < kEarthRateRadS) {
+    return time_ns();
+  }
+  return std::max(compass_used_ns_, last_used_ns(SensorType::fix));
 }
 
 double Navigator::velocity_dispute_s() const {

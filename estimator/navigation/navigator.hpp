@@ -7,6 +7,7 @@
 #include "estimator/aiding/depth.hpp"
 #include "estimator/aiding/dvl.hpp"
 #include "estimator/aiding/fix.hpp"
+#include "estimator/aiding/speed_prior.hpp"
 #include "estimator/navigation/starter.hpp"
 
 namespace reckon {
@@ -44,6 +45,8 @@ class Navigator {
   [[nodiscard]] const SensorStatus& status(SensorId sensor) const { return status_[sensor]; }
   /// When a sensor of this type was last used.
   [[nodiscard]] TimeNs last_used_ns(SensorType type) const;
+  /// When a compass or a fix was last used; now, if the gyro can find north from the Earth's rotation.
+  [[nodiscard]] TimeNs last_heading_source_ns() const;
   /// How long the estimate has been at odds with every DVL that has bottom lock.
   [[nodiscard]] double velocity_dispute_s() const;
   [[nodiscard]] std::vector<Calibration> calibration(SensorId sensor) const;
@@ -56,18 +59,23 @@ class Navigator {
 
   FusionReport apply_aid(const Measurement& measurement);
   [[nodiscard]] bool is_outvoted(const Measurement& measurement) const;
+  [[nodiscard]] double patience_s(const Measurement& measurement) const;
   void place_first_pose();
+  void restart();
 
   const Rig* rig_;
   const Settings* settings_;
   Stage stage_ = Stage::levelling;
+  bool awaits_level_ = false;
   Starter starter_;
   Filter filter_;
   Propagator propagator_;
   WorldFrame frame_;
+  SpeedPrior speed_prior_;
   std::vector<Aid> aids_;
   std::vector<SensorStatus> status_;
   TimeNs recovered_ns_ = kNever;
+  TimeNs compass_used_ns_ = kNever;
 };
 
 }  // namespace reckon

@@ -40,6 +40,24 @@ std::optional<InitialState> Starter::offer(const Measurement& measurement) {
   return from_down(Vec3::UnitZ(), kTiltSigmaRad);
 }
 
+InitialState Starter::again(const Filter& filter, const Vec3& force_body) const {
+  constexpr double kLostSigmaM = 300;
+  constexpr double kLostSigmaRad = 1;
+  InitialState initial = from_down(force_body.norm() > 0 ? Vec3(-force_body) : Vec3::UnitZ(), 0);
+  NavState& state = initial.state;
+  const NavState& old = filter.nav();
+  if (old.p_world.allFinite() && old.R_world_body.coeffs().allFinite()) {
+    state.R_world_body =
+        about_down(twist_about_down(old.R_world_body * state.R_world_body.conjugate())) * state.R_world_body;
+    state.p_world = old.p_world;
+  }
+  initial.covariance.setZero();
+  initial.covariance.diagonal().head<kMotionSize>() << Vec2::Constant(square(2 * kTiltSigmaRad)),
+      square(kLostSigmaRad), Vec3::Constant(square(kSpeedSigmaMS)),
+      Vec3::Constant(std::fmax(square(kLostSigmaM), filter.variance(kPosition)));
+  return initial;
+}
+
 InitialState Starter::from_start_pose(const StartPose& start) const {
   const Pose& T_world_body = start.T_world_body;
   const Vec3 arm_world = T_world_body.rotation * rig_->tracked_point();

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "estimator/filter/state.hpp"
+#include "estimator/filter/filter.hpp"
 #include "estimator/rig.hpp"
 #include "estimator/settings.hpp"
 
@@ -21,6 +21,8 @@ class Starter {
 
   /// Takes the measurements in turn, until it returns the state at the time of the last one.
   std::optional<InitialState> offer(const Measurement& measurement);
+  /// For a filter that has diverged: levelled anew, keeping position and heading with much doubt.
+  [[nodiscard]] InitialState again(const Filter& filter, const Vec3& force_body) const;
   /// Whether the sensors that have not spoken yet have had their time.
   [[nodiscard]] bool has_waited(TimeNs time_ns) const { return to_seconds(time_ns - first_ns_) >= wait_s_; }
 

@@ -16,12 +16,7 @@ Validity judge_validity(const Navigator& navigator, const PoseEstimate& estimate
   if (to_seconds(estimate.time_ns - aided_ns) > settings.max_unaided_s) return Validity::unaided;
   if (navigator.velocity_dispute_s() > kToleratedDisputeS) return Validity::disputed;
 
-  // The error of the velocity as the body sees it, δv + v × θ, which doubt about the heading leaves alone.
-  Eigen::Matrix<double, 3, 6> J;
-  J << skew(navigator.filter().nav().v_world), Mat3::Identity();
-  const Eigen::Matrix<double, 3, 6> JP =
-      J.lazyProduct(navigator.filter().covariance().matrix().topLeftCorner<6, 6>());
-  const double variance = JP.cwiseProduct(J).rowwise().sum().maxCoeff();
+  const double variance = navigator.filter().body_velocity_variance();
   // Written so that NaN is invalid.
   if (!(variance <= square(settings.max_velocity_sigma_m_s))) return Validity::velocity_uncertain;
   if (!(estimate.position_sigma_m().head<2>().maxCoeff() <= settings.max_position_sigma_m)) {

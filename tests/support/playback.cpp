@@ -1,0 +1,52 @@
+#include "support/playback.hpp"
+
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include "app/service/devices.hpp"
+#include "app/service/service.hpp"
+#include "ipc/topics.hpp"
+#include "support/process.hpp"
+
+namespace reckon::test {
+
+Playback::Playback(const Scenario& scenario, double speed) : simulation(scenario) {
+  write_dive(simulation, dive());
+  // Rings that hold the whole dive, so that a busy machine changes no result.
+  write_file(vehicle_file(), fmt::format("service: {{publish: '{}', ring_capacity: 20000}}\n"
+                                         "devices:\n  tape: {{driver: dive_folder, path: dive, speed: {}}}\n",
+                                         endpoint(), speed));
+}
+
+Vehicle Playback::vehicle() const {
+  Vehicle loaded = load_vehicle(vehicle_file(), {});
+  adopt_recorded_sensors(loaded, {}, {});
+  return loaded;
+}
+
+Published serve(const Vehicle& vehicle) {
+  Service service(vehicle, [](const std::string&) {});
+  Subscriber poses(vehicle.service.endpoints[0], "pose");
+  Subscriber health(vehicle.service.endpoints[0], "health");
+  REQUIRE(eventually([&] { return service.count_subscriptions() == 2; }));
+  service.start();
+  REQUIRE(eventually([&] { return service.finished(); }));
+  service.stop();
+
+  const auto receive = [](Subscriber& subscriber, std::string_view topic) {
+    const auto message = subscriber.receive(std::chrono::seconds(30)).value_or(std::vector<std::uint8_t>());
+    return nlohmann::json::parse(message_json(topic, message).value_or("nothing came"));
+  };
+  Published published;
+  do {
+    published.health.push_back(receive(health, "health"));
+  } while (published.health.back()["stopping"] == false);
+  const nlohmann::json& last = published.health.back();
+  while (published.poses.size() + last["poses_dropped"].get<std::size_t>() <
+         last["poses"].get<std::size_t>()) {
+    published.poses.push_back(receive(poses, "pose"));
+  }
+  return published;
+}
+
+}  // namespace reckon::test
