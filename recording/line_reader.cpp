@@ -45,6 +45,9 @@ std::optional<std::string_view> LineReader::next() {
       }
     }
     line = trimmed(line);
+    if (line_number_ == 1 && line.find('\r') != std::string_view::npos) {
+      throw InputError(located("its lines end in CR alone; save it with LF or CR LF"));
+    }
     if (!line.empty() && !line.starts_with('#')) return line;
   }
   return std::nullopt;

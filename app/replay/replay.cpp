@@ -132,6 +132,8 @@ void warn_about_sensors(const ReplaySummary& summary, const WarningHandler& warn
     const std::string name = in_quotes(sensor.name);
     if (status.condition == SensorCondition::unused) {
       warn(name + " is not used: the motion comes from one sensor, the first IMU or else the first gyro");
+    } else if (status.condition == SensorCondition::waiting) {
+      warn(name + " has no measurement");
     } else if (status.used <= status.rejected + status.dropped) {
       warn(fmt::format("{}: only {} of {} measurements were used; check its units, mounting and noise", name,
                        status.used, status.used + status.rejected + status.dropped));
