@@ -38,13 +38,25 @@ void add_run(CLI::App& app) {
 void add_replay(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "replay", "Run the estimator on a recording", reckon::replay_command);
-  command.add_option("DIVE", arguments.dive, "A dive folder")->required();
+  command
+      .add_option("DIVE", arguments.dive,
+                  "A dive folder, an .mcap file, or the folder of a recording's parts")
+      ->required();
   command.add_option("-o,--out", arguments.out, "The folder for the results")->required();
   command.add_option("--without", arguments.without, "Leave a sensor out; repeatable")
       ->type_name("NAME")
       ->allow_extra_args(false);
   add_set_option(command, arguments.assignments);
   command.add_flag("--odometry-only", arguments.odometry_only, "Skip smoothing and the report");
+}
+
+void add_convert(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "convert", "Convert between recordings", reckon::convert_command);
+  command.add_option("IN", arguments.in, "A dive folder, a recording, or a raw PD0 or MIP capture")
+      ->required();
+  command.add_option("OUT", arguments.out, "An .mcap file; or, without an extension, a dive folder")
+      ->required();
 }
 
 void add_simulate(CLI::App& app) {
@@ -86,7 +98,7 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Real-time navigation for underwater vehicles", "reckon");
   app.set_version_flag("--version", "reckon " RECKON_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_run, add_replay, add_simulate, add_evaluate, add_echo}) add(app);
+  for (const auto add : {add_run, add_replay, add_convert, add_simulate, add_evaluate, add_echo}) add(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

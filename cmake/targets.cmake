@@ -4,19 +4,22 @@ if(RECKON_WERROR)
 endif()
 if(RECKON_SANITIZE)
   add_compile_options(-fsanitize=${RECKON_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${RECKON_SANITIZE})
 endif()
 
 # Everything that is generated and that clang-tidy needs to read.
 add_custom_target(generated_sources)
 
-# reckon_library(NAME [USES target...] [PRIVATE target...]): this folder's sources as reckon_NAME.
+# reckon_library(NAME [USES target...] [PRIVATE target...] [EXCLUDE regex...]): this folder's sources as reckon_NAME.
 # Its headers are reached as "NAME/..." through a link in a private include folder, so a target
 # cannot include a part that it does not link.
 function(reckon_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PRIVATE;EXCLUDE")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  foreach(pattern IN ITEMS "/main\\.cpp$" ${arg_EXCLUDE})
+    list(FILTER sources EXCLUDE REGEX ${pattern})
+  endforeach()
   set(include_root ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${include_root})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)

@@ -1,1 +1,1 @@
-reckon_library(common USES fmt::fmt)
+reckon_library(common USES fmt::fmt PRIVATE yaml-cpp)

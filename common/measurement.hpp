@@ -34,10 +34,31 @@ struct FixSample {
   double longitude_deg = 0;
   double sigma_m = 0;
 };
+struct LandmarkSample {
+  double range_m = 0;
+  double bearing_rad = 0;
+  double elevation_rad = 0;
+  /// −1 if unknown.
+  double id = -1;
+};
+struct ProfilerSample {
+  /// From x toward y.
+  double angle_rad = 0;
+  /// NaN if there was no return.
+  double range_m = 0;
+};
+/// Only that there was a frame: its pixels travel apart.
+struct CameraSample {};
 
 /// In the order of Sample's alternatives, which is also the order of fusion within one instant.
-enum class SensorType : std::uint8_t { imu, gyro, ahrs, dvl, depth, fix };
-using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, DepthSample, FixSample>;
+enum class SensorType : std::uint8_t { imu, gyro, ahrs, dvl, depth, fix, landmarks, profiler, camera };
+using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, DepthSample, FixSample,
+                            LandmarkSample, ProfilerSample, CameraSample>;
+
+/// Whether the estimator takes this type. The others are recorded and converted only.
+constexpr bool is_fused(SensorType type) {
+  return type <= SensorType::fix;
+}
 
 /// A sensor's place in the vehicle's list of sensors.
 using SensorId = std::uint16_t;

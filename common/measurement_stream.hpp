@@ -2,16 +2,26 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "common/measurement.hpp"
 
 namespace reckon {
 
+/// A camera's image, as the bytes of a file.
+struct ImageFile {
+  /// Without the dot: "png", "jpg" or "pgm".
+  std::string extension;
+  std::vector<std::uint8_t> bytes;
+};
+
 /// A measurement, with the time at which it reaches the computer.
 struct Arrival {
   TimeNs arrival_ns = 0;
   Measurement measurement;
+  /// For a camera.
+  std::shared_ptr<const ImageFile> image;
 };
 
 /// Measurements in the order of their arrival.

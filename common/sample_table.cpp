@@ -5,8 +5,8 @@
 namespace reckon {
 namespace {
 
-constexpr std::array<std::string_view, std::variant_size_v<Sample>> kTypeNames = {"imu", "gyro",  "ahrs",
-                                                                                  "dvl", "depth", "fix"};
+constexpr std::array<std::string_view, std::variant_size_v<Sample>> kTypeNames = {
+    "imu", "gyro", "ahrs", "dvl", "depth", "fix", "landmarks", "profiler", "camera"};
 
 struct RowOf {
   SampleRow operator()(const ImuSample& s) const {
@@ -22,6 +22,11 @@ struct RowOf {
   }
   SampleRow operator()(const DepthSample& s) const { return {s.depth_m}; }
   SampleRow operator()(const FixSample& s) const { return {s.latitude_deg, s.longitude_deg, s.sigma_m}; }
+  SampleRow operator()(const LandmarkSample& s) const {
+    return {s.range_m, s.bearing_rad, s.elevation_rad, s.id};
+  }
+  SampleRow operator()(const ProfilerSample& s) const { return {s.angle_rad, s.range_m}; }
+  SampleRow operator()(const CameraSample& /*s*/) const { return {}; }
 };
 
 }  // namespace
@@ -48,6 +53,9 @@ const std::vector<std::string_view>& column_names(SensorType type) {
       {"vx_m_s", "vy_m_s", "vz_m_s", "valid", "altitude_m"},
       {"depth_m"},
       {"latitude_deg", "longitude_deg", "sigma_m"},
+      {"range_m", "bearing_rad", "elevation_rad", "id"},
+      {"angle_rad", "range_m"},
+      {},
   }};
   return names.at(static_cast<std::size_t>(type));
 }
@@ -70,9 +78,15 @@ Sample from_row(SensorType type, const SampleRow& row) {
     case SensorType::depth:
       return DepthSample{row[0]};
     case SensorType::fix:
+      return FixSample{row[0], row[1], row[2]};
+    case SensorType::landmarks:
+      return LandmarkSample{row[0], row[1], row[2], row[3]};
+    case SensorType::profiler:
+      return ProfilerSample{row[0], row[1]};
+    case SensorType::camera:
       break;
   }
-  return FixSample{row[0], row[1], row[2]};
+  return CameraSample{};
 }
 
 }  // namespace reckon

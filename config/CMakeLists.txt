@@ -1,1 +1,1 @@
-reckon_library(config USES reckon_estimator PRIVATE yaml-cpp)
+reckon_library(config USES reckon_estimator)

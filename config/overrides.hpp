@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "config/yaml_value.hpp"
+#include "common/yaml_value.hpp"
 
 namespace reckon {
 

@@ -13,6 +13,7 @@ constexpr Range kSigmaOrZeroRange{0, 1e6};
 /// A rotation typed with three decimals passes; one with a wrong entry does not.
 constexpr double kRotationTolerance = 5e-3;
 constexpr double kMaxLeverArmM = 1000;
+constexpr double kMaxImageSide = 8192;
 
 constexpr double kDefaultGyroBiasSigma = 0.02;
 constexpr double kDefaultAccelBiasSigma = 0.1;
@@ -64,10 +65,33 @@ std::vector<std::string_view> keys_of(SensorType type) {
       return {"sigma_m_s", "scale_sigma"};
     case SensorType::depth:
       return {"sigma_m"};
+    case SensorType::landmarks:
+      return {"range_sigma_m", "bearing_sigma_rad", "elevation_sigma_rad"};
+    case SensorType::profiler:
+      return {"range_sigma_m"};
+    case SensorType::camera:
+      return {"resolution", "camera_model", "intrinsics", "distortion_model", "distortion_coefficients"};
     case SensorType::fix:
       break;
   }
   return {};
+}
+
+CameraModel read_camera(const YamlValue& map) {
+  const auto all_numbers = [&map](std::string_view key) {
+    const YamlValue list = map.require(key);
+    return list.numbers(list.items().size());
+  };
+  const YamlValue resolution = map.require("resolution");
+  const std::vector<double> size = resolution.numbers(2, {1, kMaxImageSide});
+  const std::vector<std::string_view> lenses = {"pinhole", "omni"};
+  const std::vector<std::string_view> distortions = {"radial-tangential", "radtan", "equidistant", "none"};
+  return {static_cast<int>(size[0]),
+          static_cast<int>(size[1]),
+          std::string(lenses[map.require("camera_model").one_of(lenses)]),
+          all_numbers("intrinsics"),
+          std::string(distortions[map.require("distortion_model").one_of(distortions)]),
+          all_numbers("distortion_coefficients")};
 }
 
 void read_noise(const YamlValue& map, Sensor& sensor) {
@@ -91,6 +115,17 @@ void read_noise(const YamlValue& map, Sensor& sensor) {
       break;
     case SensorType::depth:
       sensor.sigma = read_per_axis(map.require("sigma_m"), kSigmaRange);
+      break;
+    case SensorType::landmarks:
+      sensor.sigma = {map.require("range_sigma_m").number(kSigmaRange),
+                      map.require("bearing_sigma_rad").number(kSigmaRange),
+                      map.require("elevation_sigma_rad").number(kSigmaRange)};
+      break;
+    case SensorType::profiler:
+      sensor.sigma.y() = map.require("range_sigma_m").number(kSigmaRange);
+      break;
+    case SensorType::camera:
+      sensor.camera = read_camera(map);
       break;
     case SensorType::fix:
       break;
@@ -194,6 +229,19 @@ std::string sensor_yaml(const Sensor& sensor) {
              fmt::format("sigma_m_s: {}\nscale_sigma: {}\n", list_text(sensor.sigma), sensor.scale_sigma);
     case SensorType::depth:
       return text + fmt::format("sigma_m: {}\n", sensor.sigma.z());
+    case SensorType::landmarks:
+      return text + fmt::format("range_sigma_m: {}\nbearing_sigma_rad: {}\nelevation_sigma_rad: {}\n",
+                                sensor.sigma.x(), sensor.sigma.y(), sensor.sigma.z());
+    case SensorType::profiler:
+      return text + fmt::format("range_sigma_m: {}\n", sensor.sigma.y());
+    case SensorType::camera: {
+      const CameraModel& camera = sensor.camera;
+      return text + fmt::format(
+                        "resolution: [{}, {}]\ncamera_model: {}\nintrinsics: [{}]\ndistortion_model: "
+                        "{}\ndistortion_coefficients: [{}]\n",
+                        camera.width, camera.height, camera.model, fmt::join(camera.intrinsics, ", "),
+                        camera.distortion_model, fmt::join(camera.distortion, ", "));
+    }
     case SensorType::fix:
       break;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/yaml_value.hpp"
+#include "common/yaml_value.hpp"
 #include "estimator/rig.hpp"
 
 namespace reckon {

@@ -101,6 +101,7 @@ Scenario load_scenario(const std::filesystem::path& file) {
   const YamlValue sensors = map.require("sensors");
   for (const YamlValue& entry : sensor_entries(sensors)) {
     const Sensor& sensor = scenario.rig.sensors.emplace_back(read_sensor(entry, entry.key(), {"simulate"}));
+    if (!is_fused(sensor.type)) entry.fail("this type of sensor is not simulated");
     if (sensor.rate_hz == 0) entry.fail("a simulated sensor needs rate_hz");
     if (sensor.type == SensorType::fix && !scenario.rig.origin)
       entry.fail("simulated fixes need the scenario's origin");

@@ -28,6 +28,7 @@ std::optional<SensorId> Rig::inertial_sensor() const {
 
 bool Rig::uses(SensorId sensor) const {
   const SensorType type = sensors[sensor].type;
+  if (!is_fused(type)) return false;
   return (type != SensorType::imu && type != SensorType::gyro) || sensor == inertial_sensor();
 }
 

@@ -16,6 +16,16 @@ struct InertialNoise {
   Vec3 bias_sigma = Vec3::Zero();
 };
 
+/// EuRoC's description of a lens.
+struct CameraModel {
+  int width = 0;
+  int height = 0;
+  std::string model;
+  std::vector<double> intrinsics;
+  std::string distortion_model;
+  std::vector<double> distortion;
+};
+
 /// One sensor: where it sits and how good it is. docs/formats.md explains each figure.
 struct Sensor {
   std::string name;
@@ -25,10 +35,11 @@ struct Sensor {
   double latency_s = 0;
   InertialNoise gyroscope;
   InertialNoise accelerometer;
-  Vec3 sigma = Vec3::Zero();  ///< of a DVL's velocity, an AHRS's angles, or (in z) a depth
+  Vec3 sigma = Vec3::Zero();  ///< of a sample's first three columns; of a depth, in z
   double heading_offset_sigma_rad = 0;
   double deviation_sigma_rad = 0;
   double scale_sigma = 0;
+  CameraModel camera;
 };
 
 /// The body's pose at the first measurement.
@@ -51,7 +62,7 @@ struct Rig {
   [[nodiscard]] bool has(SensorType type) const { return find(type).has_value(); }
   /// The sensor that drives the motion model: the first IMU, or else the first gyro.
   [[nodiscard]] std::optional<SensorId> inertial_sensor() const;
-  /// False for an IMU or gyro other than that one.
+  /// False for an IMU or gyro other than that one, and for a type that is not fused.
   [[nodiscard]] bool uses(SensorId sensor) const;
   /// The point of the body that the filter follows: the IMU, or else the first DVL. Their lever arm then
   /// needs no angular acceleration.

@@ -76,7 +76,7 @@ Sample SimulatedSensor::measure(const Kinematics& truth) {
                        true, altitude_m(truth)};
     case SensorType::depth:
       return DepthSample{p_world.z() + random_.normal(wildness * sensor_.sigma.z())};
-    case SensorType::fix:
+    default:
       break;
   }
   const Vec3 seen_m = p_world + random_.normal(Vec3::Constant(wildness * faults_.fix_sigma_m));

@@ -1,31 +1,45 @@
 find_package(doctest REQUIRED)
 include(doctest)
 
-file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
-add_library(test_support OBJECT ${support})
-target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC reckon_app doctest::doctest)
-target_compile_definitions(test_support PUBLIC
+# What needs no estimator, and so builds quickly.
+set(basic_support support/main.cpp support/files.cpp support/process.cpp)
+add_library(test_basics STATIC ${basic_support})
+target_include_directories(test_basics PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_basics PUBLIC reckon_drivers doctest::doctest)
+target_compile_definitions(test_basics PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   RECKON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   RECKON_BINARY_DIR="${PROJECT_BINARY_DIR}")
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-# reckon_tests(NAME pattern...): one program, with a CTest test for each of its cases.
-function(reckon_tests name)
+add_library(test_support STATIC support/dives.cpp support/playback.cpp)
+target_link_libraries(test_support PUBLIC test_basics reckon_app)
+
+# reckon_tests(NAME SUPPORT pattern...): one program, with a CTest test for each of its cases.
+function(reckon_tests name support)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE test_support)
+  target_link_libraries(${name} PRIVATE ${support})
   doctest_discover_tests(${name} TEST_PREFIX "${name}: " PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endfunction()
 
-reckon_tests(estimator_tests estimator/*.cpp simulator/*.cpp)
-reckon_tests(input_tests common/*.cpp config/*.cpp recording/*.cpp)
-reckon_tests(thread_tests ipc/*.cpp service/*.cpp)
-reckon_tests(program_tests app/*.cpp accuracy/*.cpp)
+reckon_tests(estimator_tests test_support estimator/*.cpp simulator/*.cpp)
+reckon_tests(input_tests test_support common/*.cpp config/*.cpp recording/*.cpp)
+reckon_tests(thread_tests test_support ipc/*.cpp service/*.cpp)
+reckon_tests(program_tests test_support app/*.cpp accuracy/*.cpp)
 add_dependencies(program_tests reckon subscriber)
+
+# NAME_tests from each folder drivers/NAME. Its tests.cmake may add what else that needs.
+file(GLOB driver_folders CONFIGURE_DEPENDS LIST_DIRECTORIES true drivers/*)
+foreach(folder IN LISTS driver_folders)
+  cmake_path(GET folder FILENAME name)
+  reckon_tests(${name}_tests test_basics ${folder}/*_test.cpp)
+  include(${folder}/tests.cmake OPTIONAL)
+endforeach()
+
+add_subdirectory(fuzz)
 
 # It replaces malloc, as the sanitizers do.
 if(NOT RECKON_SANITIZE)
-  reckon_tests(realtime_tests realtime/*.cpp)
+  reckon_tests(realtime_tests test_support realtime/*.cpp)
 endif()

@@ -25,6 +25,12 @@ struct ReplayArguments {
 };
 void replay_command(const ReplayArguments& arguments);
 
+struct ConvertArguments {
+  std::string in;
+  std::string out;
+};
+void convert_command(const ConvertArguments& arguments);
+
 struct SimulateArguments {
   std::string scenario;
   std::string out;

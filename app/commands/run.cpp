@@ -11,14 +11,7 @@ namespace reckon {
 void run_command(const RunArguments& arguments) {
   constexpr std::chrono::milliseconds kPoll{20};
   const StopSignals signals;
-  const Overrides overrides(arguments.assignments);
-  Vehicle vehicle = load_vehicle(arguments.vehicle, overrides);
-  adopt_recorded_sensors(vehicle, overrides, print_warning);
-  std::vector<std::string> sections = vehicle.rig.sensor_names();
-  sections.emplace_back("service");
-  for (const DeviceEntry& device : vehicle.devices) sections.push_back(device.name());
-  overrides.allow_sections(sections);
-
+  Vehicle vehicle = open_vehicle(arguments.vehicle, arguments.assignments, print_warning);
   const std::string endpoints = fmt::format("{}", fmt::join(vehicle.service.endpoints, ", "));
   Service service(std::move(vehicle), print_warning);
   print_notice("publishing on " + endpoints);

@@ -2,7 +2,7 @@
 
 #include "app/commands/commands.hpp"
 #include "app/console.hpp"
-#include "config/yaml_value.hpp"
+#include "common/yaml_value.hpp"
 #include "recording/dive_writer.hpp"
 #include "recording/tum.hpp"
 #include "simulator/simulation.hpp"

@@ -1,6 +1,7 @@
 #include "app/service/devices.hpp"
 
 #include "config/rig_keys.hpp"
+#include "drivers/driver.hpp"
 #include "drivers/playback/player.hpp"
 #include "recording/dive_folder.hpp"
 
@@ -10,23 +11,26 @@ namespace {
 /// Beyond this many, broken rows are only counted.
 constexpr int kMaxRowWarnings = 10;
 
-std::filesystem::path playback_folder(const DeviceEntry& entry) {
-  entry.keys.allow_keys({"driver", "path", "speed"});
-  (void)entry.keys.require("driver").one_of({"dive_folder"});
-  const YamlValue value = entry.keys.require("path");
+bool names_dive_folder(const YamlValue& keys) {
+  return keys.require("driver").text() == "dive_folder";
+}
+
+std::filesystem::path playback_folder(const YamlValue& keys) {
+  keys.allow_keys({"driver", "path", "speed"});
+  const YamlValue value = keys.require("path");
   std::filesystem::path folder = value.path();
   if (!std::filesystem::is_directory(folder))
     value.fail("there is no dive folder " + in_quotes(value.text()));
   return folder;
 }
 
-}  // namespace
-
+/// Gives each `dive_folder` device that no sensor names the sensors of its folder, and the vehicle that
+/// folder's origin and start where it has none of its own.
 void adopt_recorded_sensors(Vehicle& vehicle, const Overrides& overrides, const WarningHandler& warn) {
   Rig& rig = vehicle.rig;
   for (DeviceEntry& entry : vehicle.devices) {
-    if (!entry.sensors.empty()) continue;
-    const DiveFolder dive = open_dive_folder(playback_folder(entry), {}, overrides, warn);
+    if (!entry.sensors.empty() || !names_dive_folder(entry.keys)) continue;
+    const DiveFolder dive = open_dive_folder(playback_folder(entry.keys), {}, overrides, warn);
     for (const Sensor& sensor : dive.rig.sensors) {
       if (rig.find(sensor.name))
         entry.keys.fail("the vehicle already has this folder's sensor " + in_quotes(sensor.name));
@@ -40,15 +44,55 @@ void adopt_recorded_sensors(Vehicle& vehicle, const Overrides& overrides, const 
   }
 }
 
-std::unique_ptr<Device> make_device(const DeviceEntry& entry, const Rig& rig, DeviceSink& sink,
+}  // namespace
+
+Vehicle open_vehicle(const std::filesystem::path& file, const std::vector<std::string>& assignments,
+                     const WarningHandler& warn) {
+  const Overrides overrides(assignments);
+  Vehicle vehicle = load_vehicle(file, overrides);
+  adopt_recorded_sensors(vehicle, overrides, warn);
+  if (vehicle.rig.sensors.empty()) throw InputError(file.string(), 0, "the vehicle has no sensor");
+  std::vector<std::string> sections = vehicle.rig.sensor_names();
+  sections.emplace_back("service");
+  for (const DeviceEntry& device : vehicle.devices) sections.push_back(device.name());
+  overrides.allow_sections(sections);
+  return vehicle;
+}
+
+std::vector<DeviceSetup> device_setups(const Vehicle& vehicle) {
+  std::vector<YamlValue> all_devices;
+  for (const DeviceEntry& entry : vehicle.devices) all_devices.push_back(entry.keys);
+  const auto& origin = vehicle.rig.origin;
+  const auto shared = std::make_shared<SharedParts>();
+  std::vector<DeviceSetup> setups;
+  for (const DeviceEntry& entry : vehicle.devices) {
+    setups.push_back(
+        {entry.keys, {}, origin ? std::optional(origin->latitude_deg) : std::nullopt, all_devices, shared});
+    for (const SensorId id : entry.sensors) {
+      const Sensor& sensor = vehicle.rig.sensors[id];
+      setups.back().sensors.push_back(
+          {id, sensor.type, sensor.name, sensor.rate_hz, sensor.camera.width, sensor.camera.height});
+    }
+  }
+  return setups;
+}
+
+bool plays_dive_folder(const DeviceSetup& setup) {
+  return names_dive_folder(setup.keys);
+}
+
+std::unique_ptr<Device> make_device(const DeviceSetup& setup, const Rig& rig, DeviceSink& sink,
                                     const WarningHandler& warn) {
-  const std::filesystem::path root = sensor_root_of(playback_folder(entry));
+  if (!plays_dive_folder(setup)) return open_device(setup, sink);
+  const std::filesystem::path root = sensor_root_of(playback_folder(setup.keys));
+  std::vector<SensorId> sensors;
+  for (const AttachedSensor& sensor : setup.sensors) sensors.push_back(sensor.id);
   const auto on_broken_row = [&sink, &warn, count = 0](SensorId sensor, const std::string& message) mutable {
     sink.lose(sensor);
     if (count++ < kMaxRowWarnings) warn(message + "; the row is dropped");
   };
-  return std::make_unique<Player>(read_dive_rows(root, rig, entry.sensors, {warn, on_broken_row}),
-                                  first_stamp_ns(root, rig), entry.keys.number_or("speed", 1, {1e-3, 1e6}));
+  return std::make_unique<Player>(read_dive_rows(root, rig, sensors, {warn, on_broken_row}),
+                                  first_stamp_ns(root, rig), setup.keys.number_or("speed", 1, {1e-3, 1e6}));
 }
 
 }  // namespace reckon

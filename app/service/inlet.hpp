@@ -1,7 +1,12 @@
 #pragma once
 
+#include <map>
+
 #include "drivers/device.hpp"
+#include "estimator/rig.hpp"
 #include "ipc/doorbell.hpp"
+#include "ipc/frame_pool.hpp"
+#include "ipc/latest.hpp"
 #include "ipc/spsc_ring.hpp"
 
 namespace reckon {
@@ -12,19 +17,25 @@ using LossCounts = std::vector<std::atomic<std::uint64_t>>;
 /// The way from one device's thread to the filter's.
 class Inlet : public DeviceSink {
  public:
-  Inlet(std::size_t capacity, const Doorbell& bell, LossCounts& losses)
-      : ring_(capacity), bell_(bell), losses_(losses) {}
+  /// `sensors` are the device's own.
+  Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
+        LossCounts& losses);
 
-  void push(const Measurement& measurement) override {
-    if (!ring_.push(measurement)) lose(measurement.sensor);
-    bell_.ring();
-  }
+  void push(const Measurement& measurement) override;
   void lose(SensorId sensor) override { losses_[sensor].fetch_add(1, std::memory_order_relaxed); }
+  Frame* take_frame(SensorId camera) override;
+  void push_frame(Frame& frame) override;
+  void trace(Direction /*direction*/, TimeNs /*time_ns*/, Bytes /*bytes*/) override {}
+  void report(const DeviceStatus& status) override { status_.write(status); }
 
   SpscRing<Measurement>& ring() { return ring_; }
+  /// The publisher's.
+  const DeviceStatus& status() { return status_.read(); }
 
  private:
   SpscRing<Measurement> ring_;
+  Latest<DeviceStatus> status_;
+  std::map<SensorId, FramePool> pools_;
   const Doorbell& bell_;
   LossCounts& losses_;
 };

@@ -64,8 +64,13 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
   }
   std::vector<flatbuffers::Offset<msg::DeviceHealth>> device_tables;
   for (const DeviceHealth& device : devices) {
-    device_tables.push_back(
-        msg::CreateDeviceHealth(builder, builder.CreateString(device.name), device.ring_overflows));
+    const DeviceStatus& status = device.status;
+    const auto name = builder.CreateString(device.name);
+    const auto identity = builder.CreateString(status.identity.view());
+    const auto problem = builder.CreateString(status.problem.view());
+    device_tables.push_back(msg::CreateDeviceHealth(
+        builder, name, device.ring_overflows, static_cast<msg::DeviceState>(status.state), problem, identity,
+        status.interruptions, status.bytes, status.good_frames, status.bad_frames));
   }
   msg::FinishHealthBuffer(
       builder,

@@ -4,14 +4,10 @@
 
 #include <span>
 
+#include "app/service/device_log.hpp"
 #include "app/service/outlet.hpp"
 
 namespace reckon {
-
-struct DeviceHealth {
-  std::string_view name;
-  std::uint64_t ring_overflows = 0;
-};
 
 // Each returns bytes within `builder`, which it clears first.
 std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers::FlatBufferBuilder& builder);

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "app/service/device_log.hpp"
 #include "app/service/devices.hpp"
 #include "app/service/messages.hpp"
 #include "ipc/topics.hpp"
@@ -26,9 +27,10 @@ Service::Service(Vehicle vehicle, WarningHandler warn)
       filter_loop_(vehicle_.rig, vehicle_.settings, inlets_, filter_bell_, outlet_),
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
-  for (const DeviceEntry& entry : vehicle_.devices) {
-    Inlet& inlet = inlets_.emplace_back(vehicle_.service.ring_capacity, filter_bell_, losses_);
-    devices_.push_back(make_device(entry, vehicle_.rig, inlet, warn_));
+  for (const DeviceSetup& setup : device_setups(vehicle_)) {
+    Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
+                                        vehicle_.service.ring_capacity, filter_bell_, losses_);
+    devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
   }
 }
 
@@ -62,12 +64,14 @@ std::jthread Service::spawn(const std::string& name, std::function<void(const st
 
 void Service::publish(const std::stop_token& stop) {
   flatbuffers::FlatBufferBuilder builder;
+  DeviceLog device_log(warn_);
   const auto send_health = [&](const FilterHealth& health) {
     const std::vector<std::uint64_t> lost(losses_.begin(), losses_.end());
     std::vector<DeviceHealth> devices;
     for (std::size_t k = 0; k < inlets_.size(); ++k) {
-      devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped()});
+      devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
+    device_log.note(devices);
     publisher_.send(kHealthTopic, encode_health(health, vehicle_.rig, lost, devices, builder));
     publisher_.count_subscriptions();
   };

@@ -1,20 +1,20 @@
 #include "drivers/playback/player.hpp"
 
-#include "ipc/doorbell.hpp"
+#include "common/host_clock.hpp"
+#include "drivers/link/back_off.hpp"
 
 namespace reckon {
 
 void Player::run(const std::stop_token& stop, DeviceSink& sink) {
-  using Clock = std::chrono::steady_clock;
-  const Doorbell stopped;
-  const std::stop_callback wake(stop, [&stopped] { stopped.ring(); });
-  const Clock::time_point begun = Clock::now();
+  const StoppableSleep sleep(stop);
+  sink.report({DeviceState::streaming});
+  const TimeNs begun_ns = host_now_ns();
   while (const auto arrival = stream_->next()) {
     const double due_s = to_seconds(arrival->arrival_ns - first_ns_) / speed_;
     while (!stop.stop_requested()) {
-      const double early_s = due_s - std::chrono::duration<double>(Clock::now() - begun).count();
+      const double early_s = due_s - to_seconds(host_now_ns() - begun_ns);
       if (early_s <= 0) break;
-      stopped.wait(std::chrono::nanoseconds(to_ns(std::min(early_s, 60.0))));
+      sleep(std::min(early_s, 60.0));
     }
     if (stop.stop_requested()) return;
     sink.push(arrival->measurement);

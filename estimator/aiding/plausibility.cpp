@@ -22,6 +22,7 @@ bool within(const Triple& values, double limit) {
 }
 
 struct Plausible {
+  bool operator()(const auto& /*not_fused*/) const { return false; }
   bool operator()(const ImuSample& s) const {
     return within(s.rate_rad_s, kMaxRateRadS) && within(s.force_m_s2, kMaxForceMS2);
   }

@@ -85,7 +85,8 @@ TEST_CASE("a broken row is an error with file and line and cause") {
 }
 
 TEST_CASE("a table that would read as one comment is refused") {
-  check_contains(input_error_of([] { read_table("#t\r1,10\r2,20\r"); }), "data.csv:1: its lines end in CR alone");
+  check_contains(input_error_of([] { read_table("#t\r1,10\r2,20\r"); }),
+                 "data.csv:1: its lines end in CR alone");
 }
 
 TEST_CASE("a last row cut off by power loss is a warning") {

@@ -35,7 +35,7 @@ Sensor typical_sensor(SensorType type) {
       sensor.rate_hz = 5;
       sensor.sigma.setConstant(0.03);
       break;
-    case SensorType::fix:
+    default:
       sensor.rate_hz = 1;
       break;
   }

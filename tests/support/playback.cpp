@@ -19,9 +19,7 @@ Playback::Playback(const Scenario& scenario, double speed) : simulation(scenario
 }
 
 Vehicle Playback::vehicle() const {
-  Vehicle loaded = load_vehicle(vehicle_file(), {});
-  adopt_recorded_sensors(loaded, {}, {});
-  return loaded;
+  return open_vehicle(vehicle_file(), {}, {});
 }
 
 Published serve(const Vehicle& vehicle) {

@@ -40,6 +40,8 @@ class YamlValue {
   [[nodiscard]] std::vector<double> numbers(std::size_t count, Range range = {}) const;
   /// A path, taken from the file's own folder if it is relative.
   [[nodiscard]] std::filesystem::path path() const;
+  /// Where relative paths start.
+  [[nodiscard]] std::filesystem::path folder() const;
   /// The index of its text among `names`.
   [[nodiscard]] std::size_t one_of(const std::vector<std::string_view>& names) const;
   [[nodiscard]] std::vector<YamlValue> items() const;

@@ -1,4 +1,4 @@
-#include "config/yaml_value.hpp"
+#include "common/yaml_value.hpp"
 
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
@@ -111,7 +111,11 @@ std::vector<double> YamlValue::numbers(std::size_t count, Range range) const {
 }
 
 std::filesystem::path YamlValue::path() const {
-  return line_ == 0 ? std::filesystem::path(text()) : std::filesystem::path(file_).parent_path() / text();
+  return folder() / text();
+}
+
+std::filesystem::path YamlValue::folder() const {
+  return line_ == 0 ? std::filesystem::path() : std::filesystem::path(file_).parent_path();
 }
 
 std::size_t YamlValue::one_of(const std::vector<std::string_view>& names) const {

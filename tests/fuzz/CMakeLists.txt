@@ -1,0 +1,17 @@
+# NAME_fuzz.cpp becomes the libFuzzer program NAME_fuzz. Other builds only compile it, so that it is linted.
+# It links the drivers, and whatever NAME_fuzz.cmake adds.
+add_custom_target(fuzzers)
+file(GLOB sources CONFIGURE_DEPENDS *_fuzz.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  if(RECKON_SANITIZE MATCHES "fuzzer")
+    add_executable(${name} ${source})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    add_dependencies(fuzzers ${name})
+  else()
+    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${source})
+  endif()
+  target_include_directories(${name} PRIVATE ..)
+  target_link_libraries(${name} PRIVATE reckon_drivers)
+  include(${CMAKE_CURRENT_SOURCE_DIR}/${name}.cmake OPTIONAL)
+endforeach()
