@@ -52,7 +52,7 @@ fs::path sensor_root_of(const fs::path& folder) {
 }
 
 DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::string>& without,
-                            const Overrides& overrides, const WarningHandler& warn) {
+                            const Overrides& overrides, const WarningHandler& warn, bool all_types) {
   DiveFolder dive{sensor_root_of(folder)};
   const std::vector<std::string> names = sensor_folder_names(dive.sensor_root);
   for (const std::string& name : without) {
@@ -65,7 +65,8 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
   if (const auto file = find_dive_file(folder, dive.sensor_root, "dive.yaml")) {
     const YamlValue map = YamlValue::load(*file);
     map.check_version(kDiveFolderVersion);
-    map.allow_keys({"version", "comment", "origin", "start"});
+    map.allow_keys({"version", "comment", "origin", "start", "settings"});
+    dive.settings = map.find("settings");
     read_placement(map, dive.rig);
   }
   for (const std::string& name : names) {
@@ -77,7 +78,7 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
     const YamlValue map = overrides.applied_to(YamlValue::load(file), name);
     const auto type = map.find("sensor_type");
     if (type && std::ranges::count(kReferenceTypes, type->text()) > 0) continue;
-    if (type && std::ranges::count(kUnfusedTypes, type->text()) > 0) {
+    if (!all_types && type && std::ranges::count(kUnfusedTypes, type->text()) > 0) {
       warn(located(file.string(), 0,
                    fmt::format("this version does not fuse '{}' sensors; it is left out", type->text())));
       dive.left_out.push_back(name);
@@ -101,6 +102,11 @@ std::unique_ptr<MeasurementStream> read_dive_rows(const fs::path& sensor_root, c
   std::vector<std::unique_ptr<MeasurementStream>> tables;
   for (const SensorId id : sensors) {
     const Sensor& sensor = rig.sensors.at(id);
+    // Such a camera holds its user's own tracks in place of images.
+    if (sensor.type == SensorType::camera && !fs::exists(sensor_root / sensor.name / "data.csv") &&
+        fs::exists(sensor_root / sensor.name / "tracks.csv")) {
+      continue;
+    }
     tables.push_back(std::make_unique<SensorTable>(sensor_root / sensor.name / "data.csv", id, sensor.type,
                                                    sensor.latency_s, handlers));
   }

@@ -17,15 +17,18 @@ struct DiveFolder {
   /// Sensors that are in the folder but not in the rig.
   std::vector<std::string> left_out;
   std::optional<std::filesystem::path> reference;
+  /// Those that a recorded dive was run with.
+  std::optional<YamlValue> settings;
 };
 
 /// Where the sensors' folders are: the dive folder, or its mav0.
 [[nodiscard]] std::filesystem::path sensor_root_of(const std::filesystem::path& folder);
 
-/// Sensors come in the order of their names. Those in `without` are not read at all.
+/// Sensors come in the order of their names. Those in `without` are not read at all, nor, unless
+/// `all_types` is set, those that the estimator does not take.
 [[nodiscard]] DiveFolder open_dive_folder(const std::filesystem::path& folder,
                                           const std::vector<std::string>& without, const Overrides& overrides,
-                                          const WarningHandler& warn);
+                                          const WarningHandler& warn, bool all_types = false);
 
 /// The rows of these sensors of a rig, each from the folder of its name, in the order of their arrival.
 [[nodiscard]] std::unique_ptr<MeasurementStream> read_dive_rows(const std::filesystem::path& sensor_root,

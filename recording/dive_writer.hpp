@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/measurement_stream.hpp"
 #include "estimator/rig.hpp"
 #include "recording/output_file.hpp"
 
@@ -14,7 +15,10 @@ class DiveWriter {
   DiveWriter(std::filesystem::path folder, Rig rig, std::string comment);
 
   void write(const Measurement& measurement);
-  void commit();
+  /// A camera's image is named after its stamp. A frame without one is left out.
+  void write(const Arrival& arrival);
+  /// `more_yaml` is added to dive.yaml.
+  void commit(std::string_view more_yaml = {});
 
  private:
   std::filesystem::path folder_;

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "estimator/settings.hpp"
+#include "recording/dive_folder.hpp"
+
+namespace reckon {
+
+struct DiveRequest {
+  /// Sensors to leave out.
+  std::vector<std::string> without;
+  Overrides overrides;
+  /// Also cameras with their images, profilers and landmarks, which the estimator does not take.
+  bool all_types = false;
+};
+
+/// A dive in any of its formats.
+struct Dive {
+  Rig rig;
+  Settings settings;
+  /// Sensors that are in the dive but not in the rig.
+  std::vector<std::string> left_out;
+  std::optional<std::filesystem::path> reference;
+  /// The measurements of the rig's sensors in the order of their arrival, from the start at each call.
+  std::function<std::unique_ptr<MeasurementStream>(const TableHandlers&)> read;
+};
+
+[[nodiscard]] Dive open_dive(const std::filesystem::path& path, const DiveRequest& request,
+                             const WarningHandler& warn);
+
+}  // namespace reckon
