@@ -20,6 +20,7 @@ add_subdirectory(config)
 add_subdirectory(recording)
 add_subdirectory(simulator)
 add_subdirectory(ipc)
+add_subdirectory(firmware_bridge)
 add_subdirectory(drivers)
 add_subdirectory(app)
 

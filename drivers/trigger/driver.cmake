@@ -1,0 +1,1 @@
+target_link_libraries(reckon_drivers PUBLIC reckon_firmware_bridge)
