@@ -1,0 +1,1 @@
+target_link_libraries(ueye_tests PRIVATE PkgConfig::UeyeImages)
