@@ -187,7 +187,7 @@ class StandIn : public VideoNode {
     return row_bytes() > 0 ? row_bytes() + model_.row_padding : 0;
   }
   [[nodiscard]] std::uint32_t buffer_bytes() const {
-    return stride() > 0 ? stride() * mode_.height : mode_.max_bytes() + kPageBytes;
+    return stride() > 0 ? std::size_t{stride()} * mode_.height : mode_.max_bytes() + kPageBytes;
   }
 
   CameraModel model_;

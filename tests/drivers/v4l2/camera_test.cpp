@@ -154,7 +154,7 @@ TEST_CASE("a frame is stamped at the middle of its exposure") {
 }
 
 TEST_CASE("gaps and damaged frames are each lost once across a wrap of the count") {
-  const std::vector<std::uint8_t> half(64 * 24);
+  const std::vector<std::uint8_t> half(std::size_t{64} * 24);
   const Shoot shoot(
       {{{{kGrey}},
         {{0xFFFFFFFE}, {1}, {.sequence = 2, .damaged = true}, {.sequence = 3, .bytes = half}, {4}, {4}}}});
@@ -165,7 +165,7 @@ TEST_CASE("gaps and damaged frames are each lost once across a wrap of the count
 }
 
 TEST_CASE("a JPEG must be whole and fit the pool") {
-  const std::string huge = "\xFF\xD8" + std::string(64 * 48 * 3, 'x') + "\xFF\xD9";
+  const std::string huge = "\xFF\xD8" + std::string(kJpeg.max_bytes(), 'x') + "\xFF\xD9";
   const Shoot shoot({{{{kJpeg}},
                       {{0, 0, bytes_of("\xFF\xD8 cut")},
                        {1, 0, bytes_of("no start \xFF\xD9")},

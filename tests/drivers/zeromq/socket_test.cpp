@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "common/host_clock.hpp"
+#include "drivers/link/socket_address.hpp"
 #include "support/bench.hpp"
 #include "support/process.hpp"
 
@@ -96,6 +97,29 @@ TEST_CASE("a failed bind harms nothing and is retried until the Python example g
   REQUIRE_MESSAGE(python.status == 0, python.err);
   REQUIRE(test::eventually([&] { return !listening.kept().measurements.empty(); }));
   CHECK(std::get<DepthSample>(listening.kept().measurements[0].sample).depth_m == 12.25);
+}
+
+TEST_CASE("a TCP port that is in use is taken once it is free") {
+  const SocketAddress any_port({LinkAddress::Kind::tcp, "127.0.0.1"});
+  Descriptor holder = any_port.make_socket();
+  sockaddr_in held{};
+  socklen_t size = sizeof(held);
+  REQUIRE(::bind(holder.get(), any_port.get(), any_port.size()) == 0);
+  REQUIRE(::listen(holder.get(), 1) == 0);
+  REQUIRE(::getsockname(holder.get(), reinterpret_cast<sockaddr*>(&held), &size) == 0);
+  const std::string endpoint = "tcp://127.0.0.1:" + std::to_string(ntohs(held.sin_port));
+  Listening listening(endpoint);
+  CHECK(listening.says("already in use"));
+  holder = Descriptor();
+
+  const DeviceSetup setup = pull_setup(endpoint);
+  const auto emulator = checked_driver(setup).make_emulator(setup);
+  NoPort port;
+  emulator->power_on(0, port);
+  CHECK(test::eventually([&] {
+    emulator->measure({0, {host_now_ns(), 0, DvlSample{}}}, 0, port);
+    return !listening.kept().measurements.empty();
+  }));
 }
 
 TEST_CASE("an endpoint is tcp or ipc and has no default") {
