@@ -1,4 +1,5 @@
 // The driver against its emulator.
+#include "late_measurement.hpp"
 #include "rig.hpp"
 
 namespace reckon::test {
@@ -85,6 +86,17 @@ TEST_CASE("every format in every frame brings a measurement back") {
       check_round_trip(keys + ", alignment_deg: 30, tilts_of: instrument", kTilted, true);
       check_round_trip(keys + ", sound_speed_m_s: 1440, transducer: phased_array", kTilted, true);
       check_round_trip(keys + ", listen_only: true, alignment_deg: 10", kTilted, true);
+    }
+  }
+}
+
+TEST_CASE("a late measurement keeps its time") {
+  for (const bool serial : {true, false}) {
+    Bench told(dvl_setup("delay_s: 0.5"), serial);
+    CHECK(worst_stamp_error_s(told, 0.1, 0.1) < 0.002);
+    for (const std::string keys : {"emulated_model: explorer", "format: pd4", "format: pd6, baud: 57600"}) {
+      Bench untold(dvl_setup("delay_s: 0.2, " + keys), serial);
+      CHECK(worst_stamp_error_s(untold, 0.2, 0) < 0.002);
     }
   }
 }

@@ -164,6 +164,12 @@ TEST_CASE("the glider flies nose first out of earth coordinates") {
   CHECK(distance(sum, {0.27, 0, 0}) < 0.1);
 }
 
+TEST_CASE("the ship steams toward beam 3 out of beam coordinates") {
+  if (!has_shared_data()) return;
+  const DvlSample steaming = samples_in<DvlSample>(measurements_of("vmdas02_os.ENR")).at(345);
+  CHECK(distance(steaming.velocity_m_s, {5.157, 0.062, 0.016}) < 0.001);
+}
+
 TEST_CASE("ensembles are found among other content") {
   if (!has_shared_data()) return;
   const std::string bytes = recording("RDI_7f79.000");

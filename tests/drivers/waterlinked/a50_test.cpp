@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "../teledyne/late_measurement.hpp"
 #include "drivers/waterlinked/json_codec.hpp"
 #include "drivers/waterlinked/serial_codec.hpp"
 #include "support/bench.hpp"
@@ -245,6 +246,15 @@ TEST_CASE("a measurement comes back through each protocol and firmware") {
       CHECK(!std::get<DvlSample>(bench.sink.measurements.back().sample).valid);
       CHECK(bench.openings == 1);
     }
+  }
+}
+
+TEST_CASE("a late measurement keeps its time") {
+  for (const std::string& link : {kOverTcp, kOverSerial}) {
+    Bench told(a50_setup(link + ", delay_s: 0.5"), link == kOverSerial);
+    CHECK(worst_stamp_error_s(told, 0.1, 0.1) < 0.002);
+    Bench untold(a50_setup(link + ", delay_s: 0.2, emulated_firmware: old"), link == kOverSerial);
+    CHECK(worst_stamp_error_s(untold, 0.2, 0) < 0.002);
   }
 }
 
