@@ -7,6 +7,11 @@
 
 #include <stdexcept>
 
+// LeakSanitizer asks for this. simavr has no call that frees all that it allocates.
+extern "C" const char* __lsan_default_suppressions() {  // NOLINT(bugprone-reserved-identifier)
+  return "leak:libsimavr";
+}
+
 namespace reckon::test {
 namespace {
 
