@@ -1,5 +1,7 @@
 #include "config/settings_keys.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <variant>
@@ -43,6 +45,14 @@ void assign_setting(const SettingKey& key, const YamlValue& value, Settings& set
   }
 }
 
+std::vector<std::string_view> estimator_sections() {
+  std::vector<std::string_view> sections;
+  for (const SettingKey& key : kSettingKeys) {
+    if (sections.empty() || sections.back() != key.section()) sections.push_back(key.section());
+  }
+  return sections;
+}
+
 }  // namespace
 
 std::vector<std::string_view> setting_names() {
@@ -52,18 +62,16 @@ std::vector<std::string_view> setting_names() {
 }
 
 std::vector<std::string_view> setting_sections() {
-  std::vector<std::string_view> sections;
-  for (const SettingKey& key : kSettingKeys) {
-    if (sections.empty() || sections.back() != key.section()) sections.push_back(key.section());
-  }
+  std::vector<std::string_view> sections = estimator_sections();
+  sections.emplace_back("record");
   return sections;
 }
 
 Settings read_settings(const std::optional<YamlValue>& block, const Overrides& overrides) {
   const YamlValue given = block.value_or(YamlValue::parse("", "", ""));
-  given.allow_keys(setting_sections());
+  given.allow_keys(estimator_sections());
   Settings settings;
-  for (const std::string_view section : setting_sections()) {
+  for (const std::string_view section : estimator_sections()) {
     const YamlValue values = overrides.applied_to(given.section(section), section);
     std::vector<std::string_view> keys;
     for (const SettingKey& key : kSettingKeys) {
@@ -74,6 +82,18 @@ Settings read_settings(const std::optional<YamlValue>& block, const Overrides& o
     values.allow_keys(keys);
   }
   return settings;
+}
+
+std::string settings_yaml(const Settings& settings) {
+  std::string text = "settings:\n";
+  std::string_view section;
+  for (const SettingKey& key : kSettingKeys) {
+    if (key.section() != section) text += fmt::format("  {}:\n", key.section());
+    section = key.section();
+    std::visit([&](auto member) { text += fmt::format("    {}: {}\n", key.key(), settings.*member); },
+               key.member);
+  }
+  return text;
 }
 
 }  // namespace reckon

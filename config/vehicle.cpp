@@ -1,5 +1,8 @@
 #include "config/vehicle.hpp"
 
+#include <fstream>
+#include <sstream>
+
 #include "config/rig_keys.hpp"
 #include "config/settings_keys.hpp"
 
@@ -30,16 +33,45 @@ ServiceSettings read_service(const YamlValue& map) {
   return service;
 }
 
+RecordSettings read_record(const YamlValue& map) {
+  constexpr double kMegabyte = 1e6;
+  map.allow_keys({"folder", "max_file_mb", "quota_mb", "frames", "jpeg_quality", "raw", "ring_capacity"});
+  RecordSettings record;
+  if (const auto folder = map.find("folder"); folder && !folder->text().empty())
+    record.folder = folder->path();
+  if (const auto quota = map.find("quota_mb"))
+    record.quota_bytes = std::llround(quota->number({0.4, 1e9}) * kMegabyte);
+  record.max_file_bytes = std::min(record.max_file_bytes, record.quota_bytes / 4);
+  if (const auto size = map.find("max_file_mb")) {
+    record.max_file_bytes = std::llround(size->number({0.1, 1e6}) * kMegabyte);
+    if (2 * record.max_file_bytes > record.quota_bytes) {
+      size->fail("it must be at most half of quota_mb, or each new part would delete all before it");
+    }
+  }
+  if (const auto frames = map.find("frames"))
+    record.frames = static_cast<FrameRecording>(frames->one_of({"jpeg", "raw", "off"}));
+  if (const auto quality = map.find("jpeg_quality"))
+    record.jpeg_quality = static_cast<int>(quality->integer({1, 100}));
+  if (const auto raw = map.find("raw")) record.raw = raw->flag();
+  if (const auto capacity = map.find("ring_capacity")) record.ring_capacity = capacity->integer({64, 1e6});
+  return record;
+}
+
 }  // namespace
 
 Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kVehicleVersion);
-  map.allow_keys({"version", "comment", "origin", "start", "settings", "service", "devices", "sensors"});
+  map.allow_keys(
+      {"version", "comment", "origin", "start", "settings", "service", "record", "devices", "sensors"});
   Vehicle vehicle;
   read_placement(map, vehicle.rig);
   vehicle.settings = read_settings(map.find("settings"), overrides);
   vehicle.service = read_service(overrides.applied_to(map.section("service"), "service"));
+  vehicle.record = read_record(overrides.applied_to(map.section("record"), "record"));
+  std::ostringstream text;
+  text << std::ifstream(file, std::ios::binary).rdbuf();
+  vehicle.text = text.str();
 
   const YamlValue devices = map.require("devices");
   for (const YamlValue& entry : devices.entries())

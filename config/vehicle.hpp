@@ -14,6 +14,20 @@ struct ServiceSettings {
   std::size_t ring_capacity = 4096;
 };
 
+enum class FrameRecording : std::uint8_t { jpeg, raw, off };
+
+/// docs/recording.md explains each.
+struct RecordSettings {
+  /// Empty if nothing is recorded.
+  std::filesystem::path folder;
+  std::uint64_t max_file_bytes = 250'000'000;
+  std::uint64_t quota_bytes = 10'000'000'000;
+  FrameRecording frames = FrameRecording::jpeg;
+  int jpeg_quality = 90;
+  bool raw = true;
+  std::size_t ring_capacity = 32768;
+};
+
 /// A source of measurements. Its keys belong to its driver, which reads them.
 struct DeviceEntry {
   YamlValue keys;
@@ -27,6 +41,9 @@ struct Vehicle {
   Settings settings;
   ServiceSettings service;
   std::vector<DeviceEntry> devices;
+  RecordSettings record;
+  /// Its file as it was written, for the recording.
+  std::string text;
 };
 
 [[nodiscard]] Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides);

@@ -1,1 +1,8 @@
-reckon_library(recording USES reckon_config)
+# The folder mcap needs no estimator, and so builds quickly for its fuzzer.
+reckon_library(recording USES reckon_config reckon_mcap EXCLUDE "/mcap/[^/]*$")
+
+pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET libzstd zlib libpng libturbojpeg)
+file(GLOB sources CONFIGURE_DEPENDS mcap/*.cpp)
+add_library(reckon_mcap STATIC ${sources})
+target_include_directories(reckon_mcap PUBLIC ${PROJECT_BINARY_DIR}/include/recording)
+target_link_libraries(reckon_mcap PUBLIC reckon_ipc PRIVATE PkgConfig::Codecs)

@@ -1,14 +1,22 @@
 #include "recording/dive.hpp"
 
 #include "config/settings_keys.hpp"
+#include "recording/log_dive.hpp"
+#include "recording/log_parts.hpp"
 
 namespace reckon {
 
 Dive open_dive(const std::filesystem::path& path, const DiveRequest& request, const WarningHandler& warn) {
+  const std::vector<std::filesystem::path> parts = find_log_parts(path);
+  if (!parts.empty()) return open_log_dive(path, parts, request, warn);
   const DiveFolder folder =
       open_dive_folder(path, request.without, request.overrides, warn, request.all_types);
-  return {folder.rig, read_settings(folder.settings, request.overrides), folder.left_out, folder.reference,
-          [folder](const TableHandlers& handlers) { return read_dive_rows(folder, handlers); }};
+  return {folder.rig,
+          read_settings(folder.settings, request.overrides),
+          folder.left_out,
+          folder.reference,
+          [folder](const TableHandlers& handlers) { return read_dive_rows(folder, handlers); },
+          path};
 }
 
 }  // namespace reckon

@@ -19,11 +19,16 @@ struct Dive {
   Settings settings;
   /// Sensors that are in the dive but not in the rig.
   std::vector<std::string> left_out;
+  /// Of a dive folder. A recording has its own among its side files.
   std::optional<std::filesystem::path> reference;
   /// The measurements of the rig's sensors in the order of their arrival, from the start at each call.
   std::function<std::unique_ptr<MeasurementStream>(const TableHandlers&)> read;
+  std::filesystem::path path;
+  /// The MCAP files of a recording; none for a dive folder.
+  std::vector<std::filesystem::path> parts;
 };
 
+/// A dive folder, an MCAP file, or the folder of a run's parts.
 [[nodiscard]] Dive open_dive(const std::filesystem::path& path, const DiveRequest& request,
                              const WarningHandler& warn);
 

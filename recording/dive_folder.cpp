@@ -51,16 +51,20 @@ fs::path sensor_root_of(const fs::path& folder) {
   return fs::is_directory(folder / "mav0", unreadable) ? folder / "mav0" : folder;
 }
 
+void check_without(const std::string& dive, const std::vector<std::string>& without,
+                   const std::vector<std::string>& names) {
+  for (const std::string& name : without) {
+    if (std::ranges::count(names, name) == 0) {
+      throw InputError(dive, 0, "--without: " + unknown_name("sensor", name, {names.begin(), names.end()}));
+    }
+  }
+}
+
 DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::string>& without,
                             const Overrides& overrides, const WarningHandler& warn, bool all_types) {
   DiveFolder dive{sensor_root_of(folder)};
   const std::vector<std::string> names = sensor_folder_names(dive.sensor_root);
-  for (const std::string& name : without) {
-    if (std::ranges::count(names, name) == 0) {
-      throw InputError(folder.string(), 0,
-                       "--without: " + unknown_name("sensor", name, {names.begin(), names.end()}));
-    }
-  }
+  check_without(folder.string(), without, names);
   dive.reference = find_dive_file(folder, dive.sensor_root, "reference.tum");
   if (const auto file = find_dive_file(folder, dive.sensor_root, "dive.yaml")) {
     const YamlValue map = YamlValue::load(*file);

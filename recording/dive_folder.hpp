@@ -24,6 +24,10 @@ struct DiveFolder {
 /// Where the sensors' folders are: the dive folder, or its mav0.
 [[nodiscard]] std::filesystem::path sensor_root_of(const std::filesystem::path& folder);
 
+/// Fails if `without` names a sensor that is not among the dive's `names`.
+void check_without(const std::string& dive, const std::vector<std::string>& without,
+                   const std::vector<std::string>& names);
+
 /// Sensors come in the order of their names. Those in `without` are not read at all, nor, unless
 /// `all_types` is set, those that the estimator does not take.
 [[nodiscard]] DiveFolder open_dive_folder(const std::filesystem::path& folder,

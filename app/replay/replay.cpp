@@ -5,11 +5,12 @@
 #include "app/console.hpp"
 #include "app/replay/state_table.hpp"
 #include "app/report/report.hpp"
-#include "config/settings_keys.hpp"
+#include "common/sample_table.hpp"
 #include "estimator/estimator.hpp"
 #include "estimator/smoother/smoother.hpp"
-#include "recording/dive_folder.hpp"
+#include "recording/dive.hpp"
 #include "recording/file_spool.hpp"
+#include "recording/side_files.hpp"
 #include "recording/tum.hpp"
 
 namespace reckon {
@@ -130,7 +131,10 @@ void warn_about_sensors(const ReplaySummary& summary, const WarningHandler& warn
   for (const SensorSummary& sensor : summary.sensors) {
     const SensorStatus& status = sensor.status;
     const std::string name = in_quotes(sensor.name);
-    if (status.condition == SensorCondition::unused) {
+    if (!is_fused(sensor.type)) {
+      warn(
+          fmt::format("{} is not used: this version does not fuse '{}' sensors", name, name_of(sensor.type)));
+    } else if (status.condition == SensorCondition::unused) {
       warn(name + " is not used: the motion comes from one sensor, the first IMU or else the first gyro");
     } else if (status.condition == SensorCondition::waiting) {
       warn(name + " has no measurement");
@@ -161,6 +165,18 @@ void compare_with_reference(const fs::path& file, const fs::path& out, ReplaySum
   }
 }
 
+void compare_with_attached_reference(const Dive& dive, const fs::path& out, ReplaySummary& summary,
+                                     DiveHistory& history, const WarningHandler& warn) {
+  const auto compare = [&](const std::string& name, Bytes data) {
+    if (name != "reference.tum") return;
+    const fs::path copy = out / ".reference.tum";
+    write_whole_file(copy, text_of(data));
+    compare_with_reference(copy, out, summary, history, warn);
+    fs::remove(copy);
+  };
+  for_each_side_file(dive, compare, warn);
+}
+
 }  // namespace
 
 ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
@@ -171,14 +187,16 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
     warn(message);
   };
   const Overrides overrides(options.assignments);
-  const Settings settings = read_settings(std::nullopt, overrides);
-  const DiveFolder dive = open_dive_folder(options.dive, options.without, overrides, note);
+  const Dive dive = open_dive(options.dive, {options.without, overrides}, note);
   overrides.allow_sections(dive.rig.sensor_names());
+  for (const YamlValue& value : overrides.applied_to(YamlValue::parse("", "", ""), "record").entries()) {
+    if (!dive.rig.find("record")) value.fail("a replay records nothing");
+  }
   summary.left_out = dive.left_out;
-  const auto rows = read_dive_rows(dive, {note});
+  const auto rows = dive.read({note});
 
   make_output_folder(options.out);
-  ReplayRun run(dive.rig, settings, options, summary, clock);
+  ReplayRun run(dive.rig, dive.settings, options, summary, clock);
   run.filter(*rows);
   warn_about_sensors(summary, note);
   if (summary.poses == 0) {
@@ -191,6 +209,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   if (DiveHistory* history = run.history()) {
     summary.alignment = run.is_placed() ? Alignment::none : Alignment::rigid;
     if (dive.reference) compare_with_reference(*dive.reference, options.out, summary, *history, note);
+    if (!dive.parts.empty()) compare_with_attached_reference(dive, options.out, summary, *history, note);
     write_whole_file(options.out / "report.html", report_html(summary, *history));
   }
   clock.enter(Stage::write);

@@ -36,6 +36,10 @@ bool FilterLoop::take_one() {
       oldest = &inlet.ring();
   }
   if (oldest == nullptr) return false;
+  if (feed_ != nullptr) {
+    feed_->measurements.push(
+        {taken_++, std::chrono::nanoseconds(now_.time_since_epoch()).count(), *oldest->front()});
+  }
   estimator_.add(*oldest->front());
   oldest->pop();
   last_input_ = now_;

@@ -13,8 +13,8 @@ namespace reckon {
 class FilterLoop : private EstimatorListener {
  public:
   FilterLoop(const Rig& rig, const Settings& settings, std::deque<Inlet>& inlets, const Doorbell& bell,
-             Outlet& outlet)
-      : inlets_(inlets), bell_(bell), outlet_(outlet), estimator_(rig, settings, *this) {}
+             Outlet& outlet, RecordFeed* feed)
+      : inlets_(inlets), bell_(bell), outlet_(outlet), feed_(feed), estimator_(rig, settings, *this) {}
 
   /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
   void run(const std::stop_token& stop);
@@ -30,6 +30,9 @@ class FilterLoop : private EstimatorListener {
   std::deque<Inlet>& inlets_;
   const Doorbell& bell_;
   Outlet& outlet_;
+  /// Null if nothing is recorded.
+  RecordFeed* feed_;
+  std::uint64_t taken_ = 0;
   Estimator estimator_;
   FilterHealth health_;
   bool last_pose_valid_ = false;

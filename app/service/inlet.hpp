@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "app/service/record_feed.hpp"
 #include "drivers/device.hpp"
 #include "estimator/rig.hpp"
 #include "ipc/doorbell.hpp"
@@ -17,15 +18,15 @@ using LossCounts = std::vector<std::atomic<std::uint64_t>>;
 /// The way from one device's thread to the filter's.
 class Inlet : public DeviceSink {
  public:
-  /// `sensors` are the device's own.
+  /// `sensors` are the device's own. With a `feed`, `device` is its place among the vehicle's.
   Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
-        LossCounts& losses);
+        LossCounts& losses, RecordFeed* feed = nullptr, std::size_t device = 0);
 
   void push(const Measurement& measurement) override;
   void lose(SensorId sensor) override { losses_[sensor].fetch_add(1, std::memory_order_relaxed); }
   Frame* take_frame(SensorId camera) override;
   void push_frame(Frame& frame) override;
-  void trace(Direction /*direction*/, TimeNs /*time_ns*/, Bytes /*bytes*/) override {}
+  void trace(Direction direction, TimeNs time_ns, Bytes bytes) override;
   void report(const DeviceStatus& status) override { status_.write(status); }
 
   SpscRing<Measurement>& ring() { return ring_; }
@@ -33,9 +34,14 @@ class Inlet : public DeviceSink {
   const DeviceStatus& status() { return status_.read(); }
 
  private:
+  FramePool& pool_of(SensorId camera);
+
   SpscRing<Measurement> ring_;
   Latest<DeviceStatus> status_;
+  /// A camera is in one of these two.
   std::map<SensorId, FramePool> pools_;
+  std::map<SensorId, RecordFeed::Frames*> recorded_;
+  ByteRing* raw_ = nullptr;
   const Doorbell& bell_;
   LossCounts& losses_;
 };

@@ -10,6 +10,7 @@ namespace {
 
 static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::position_uncertain));
 static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
+static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
 
 msg::Vector3 to_message(const Vec3& v) {
   return {v.x(), v.y(), v.z()};
@@ -18,6 +19,16 @@ msg::Vector3 to_message(const Vec3& v) {
 msg::Transform to_message(const Pose& pose) {
   const Quat& q = pose.rotation;
   return {to_message(pose.translation), {q.x(), q.y(), q.z(), q.w()}};
+}
+
+flatbuffers::Offset<msg::RecordHealth> to_message(const RecordStatus& record,
+                                                  flatbuffers::FlatBufferBuilder& builder) {
+  const auto problem = builder.CreateString(record.problem.view());
+  const auto part = builder.CreateString(record.part.view());
+  return msg::CreateRecordHealth(builder, static_cast<msg::RecordState>(record.state), problem, part,
+                                 record.bytes, record.parts, record.deleted_parts, record.failures,
+                                 record.unsaved, record.dropped_measurements, record.dropped_frames,
+                                 record.dropped_raw, record.dropped_published);
 }
 
 }  // namespace
@@ -46,7 +57,7 @@ std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers:
 
 std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
                                             std::span<const std::uint64_t> lost,
-                                            std::span<const DeviceHealth> devices,
+                                            std::span<const DeviceHealth> devices, const RecordStatus& record,
                                             flatbuffers::FlatBufferBuilder& builder) {
   builder.Clear();
   std::vector<flatbuffers::Offset<msg::SensorHealth>> sensor_tables;
@@ -72,11 +83,12 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
         builder, name, device.ring_overflows, static_cast<msg::DeviceState>(status.state), problem, identity,
         status.interruptions, status.bytes, status.good_frames, status.bad_frames));
   }
+  const auto record_table = to_message(record, builder);
   msg::FinishHealthBuffer(
       builder,
       msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
                               health.pose_valid, health.poses, health.poses_dropped, health.settled_early,
-                              health.stopping, &sensor_tables, &device_tables));
+                              health.stopping, &sensor_tables, &device_tables, record_table));
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 

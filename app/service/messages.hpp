@@ -6,6 +6,7 @@
 
 #include "app/service/device_log.hpp"
 #include "app/service/outlet.hpp"
+#include "app/service/record_status.hpp"
 
 namespace reckon {
 
@@ -13,7 +14,7 @@ namespace reckon {
 std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers::FlatBufferBuilder& builder);
 std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
                                             std::span<const std::uint64_t> lost,
-                                            std::span<const DeviceHealth> devices,
+                                            std::span<const DeviceHealth> devices, const RecordStatus& record,
                                             flatbuffers::FlatBufferBuilder& builder);
 
 }  // namespace reckon

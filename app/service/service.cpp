@@ -5,6 +5,7 @@
 #include "app/service/device_log.hpp"
 #include "app/service/devices.hpp"
 #include "app/service/messages.hpp"
+#include "common/host_clock.hpp"
 #include "ipc/topics.hpp"
 
 namespace reckon {
@@ -19,22 +20,25 @@ void stop_and_join(std::jthread& thread, const Doorbell& bell) {
 
 }  // namespace
 
-Service::Service(Vehicle vehicle, WarningHandler warn)
+Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part)
     : vehicle_(std::move(vehicle)),
       warn_(std::move(warn)),
+      recorder_(vehicle_, std::move(open_part), warn_),
       losses_(vehicle_.rig.sensors.size()),
       outlet_(vehicle_.service.ring_capacity),
-      filter_loop_(vehicle_.rig, vehicle_.settings, inlets_, filter_bell_, outlet_),
+      filter_loop_(vehicle_.rig, vehicle_.settings, inlets_, filter_bell_, outlet_, recorder_.feed()),
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
-                                        vehicle_.service.ring_capacity, filter_bell_, losses_);
+                                        vehicle_.service.ring_capacity, filter_bell_, losses_,
+                                        recorder_.feed(), inlets_.size());
     devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
   }
 }
 
 void Service::start() {
+  recorder_.start();
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
   for (std::size_t k = 0; k < devices_.size(); ++k) {
@@ -65,6 +69,10 @@ std::jthread Service::spawn(const std::string& name, std::function<void(const st
 void Service::publish(const std::stop_token& stop) {
   flatbuffers::FlatBufferBuilder builder;
   DeviceLog device_log(warn_);
+  const auto send = [this](RecordFeed::Topic topic, Bytes message) {
+    publisher_.send(topic == RecordFeed::pose ? kPoseTopic : kHealthTopic, message);
+    if (RecordFeed* feed = recorder_.feed()) feed->published.push(host_now_ns(), topic, message);
+  };
   const auto send_health = [&](const FilterHealth& health) {
     const std::vector<std::uint64_t> lost(losses_.begin(), losses_.end());
     std::vector<DeviceHealth> devices;
@@ -72,7 +80,7 @@ void Service::publish(const std::stop_token& stop) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
-    publisher_.send(kHealthTopic, encode_health(health, vehicle_.rig, lost, devices, builder));
+    send(RecordFeed::health, encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder));
     publisher_.count_subscriptions();
   };
   while (true) {
@@ -84,7 +92,7 @@ void Service::publish(const std::stop_token& stop) {
       send_health(*health);
       outlet_.health.pop();
     } else if (pose != nullptr) {
-      publisher_.send(kPoseTopic, encode_pose(*pose, builder));
+      send(RecordFeed::pose, encode_pose(*pose, builder));
       outlet_.poses.pop();
     } else if (stopping) {
       return;
@@ -100,6 +108,7 @@ void Service::join_threads() {
   device_threads_.clear();
   stop_and_join(filter_thread_, filter_bell_);
   stop_and_join(publisher_thread_, outlet_.bell);
+  recorder_.stop();
 }
 
 }  // namespace reckon

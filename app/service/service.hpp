@@ -3,17 +3,20 @@
 #include <thread>
 
 #include "app/service/filter_loop.hpp"
+#include "app/service/recorder.hpp"
 #include "common/input_error.hpp"
 #include "config/vehicle.hpp"
 #include "ipc/sockets.hpp"
 
 namespace reckon {
 
-/// The onboard service: a thread for each device, one for the filter and one for the publisher.
+/// The onboard service: a thread for each device, and one each for the filter, the publisher and the
+/// recorder.
 class Service {
  public:
   /// Reads the devices' keys and binds the endpoints. `warn` is called from any thread but the filter's.
-  Service(Vehicle vehicle, WarningHandler warn);
+  /// `open_part` makes the recording's files.
+  Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part = mcap::create_file);
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
   ~Service() { join_threads(); }
@@ -33,6 +36,7 @@ class Service {
 
   Vehicle vehicle_;
   WarningHandler warn_;
+  Recorder recorder_;
   Doorbell filter_bell_;
   LossCounts losses_;
   std::deque<Inlet> inlets_;

@@ -1,0 +1,46 @@
+#include "app/convert/run_output.hpp"
+
+#include "ipc/topics.hpp"
+#include "recording/log_parts.hpp"
+#include "recording/tum.hpp"
+
+namespace reckon {
+namespace {
+
+/// A device's name may be any text.
+std::string raw_file_name(const mcap::LoggedBytes& bytes) {
+  std::string name(bytes.device.substr(0, 200));
+  std::ranges::replace_if(
+      name, [](char c) { return c == '/' || c == '.' || static_cast<unsigned char>(c) < ' '; }, '_');
+  return name + (bytes.to_device ? ".to_device.bin" : ".from_device.bin");
+}
+
+}  // namespace
+
+void extract_run_output(const Dive& dive, const std::filesystem::path& folder) {
+  std::optional<TumWriter> poses;
+  std::map<std::string, OutputFile> files;
+  const auto file = [&](const std::string& name) -> OutputFile& {
+    return files.try_emplace(name, folder / name).first->second;
+  };
+  // Its warnings have been told with the measurements.
+  LogParts parts(dive.parts, [](const std::string&) {});
+  auto entry = parts.next();
+  if (!parts.info().live) return;
+  make_output_folder(folder);
+  for (; entry; entry = parts.next()) {
+    if (const auto* bytes = std::get_if<mcap::LoggedBytes>(&*entry)) {
+      file(raw_file_name(*bytes)).write(text_of(bytes->data));
+    } else if (const auto* health = std::get_if<mcap::LoggedHealth>(&*entry)) {
+      file("health.jsonl").write(message_json(kHealthTopic, health->message).value_or("{}") + '\n');
+    } else if (const auto* pose = std::get_if<mcap::LoggedPose>(&*entry)) {
+      if (!poses) poses.emplace(folder / "poses.tum");
+      poses->write({std::clamp(pose->time_ns, -kMaxTimeNs, kMaxTimeNs),
+                    {Quat(pose->orientation_xyzw.data()), Vec3(pose->position_m.data())}});
+    }
+  }
+  if (poses) poses->commit();
+  for (auto& named : files) named.second.commit();
+}
+
+}  // namespace reckon

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "config/vehicle.hpp"
+#include "ipc/byte_ring.hpp"
+#include "ipc/frame_pool.hpp"
+#include "ipc/spsc_ring.hpp"
+
+namespace reckon {
+
+/// How many frames a camera's driver may hold at once.
+inline constexpr std::size_t kFramesPerCamera = 6;
+
+inline std::size_t frame_bytes(const Sensor& camera) {
+  return std::size_t{3} * camera.camera.width * camera.camera.height;
+}
+
+/// The ways from the other threads to the recorder's. Each drops and counts when it is full. The recorder
+/// looks into them on its own, so feeding it takes no system call.
+struct RecordFeed {
+  struct Taken {
+    std::uint64_t sequence = 0;
+    TimeNs taken_ns = 0;
+    Measurement measurement;
+  };
+  /// The pool is larger by what may wait here, so a stuck recorder takes nothing from the camera.
+  struct Frames {
+    static constexpr std::size_t kWaiting = 8;
+
+    explicit Frames(std::size_t bytes_each) : pool(kFramesPerCamera + kWaiting, bytes_each) {}
+
+    FramePool pool;
+    SpscRing<const Frame*> waiting{kWaiting};
+  };
+  /// The kinds in `published`.
+  enum Topic : std::uint32_t { pose, health };
+
+  explicit RecordFeed(const Vehicle& vehicle)
+      : measurements(vehicle.record.ring_capacity), published(vehicle.record.ring_capacity * 512) {
+    for (std::size_t k = 0; k < vehicle.devices.size() && vehicle.record.raw; ++k) raw.emplace_back(1 << 20);
+    for (std::size_t id = 0; id < vehicle.rig.sensors.size(); ++id) {
+      const Sensor& sensor = vehicle.rig.sensors[id];
+      if (sensor.type == SensorType::camera && vehicle.record.frames != FrameRecording::off) {
+        frames.try_emplace(id, frame_bytes(sensor));
+      }
+    }
+  }
+
+  /// From the filter's thread.
+  SpscRing<Taken> measurements;
+  /// From the publisher's.
+  ByteRing published;
+  /// From each device's, with the Direction as the kind. Empty if raw bytes are not recorded.
+  std::deque<ByteRing> raw;
+  std::map<SensorId, Frames> frames;
+};
+
+}  // namespace reckon

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "recording/dive.hpp"
+#include "recording/mcap/log_writer.hpp"
+
+namespace reckon {
+
+/// A recording's heading, with the rig and the settings as YAML that reads back to the same bits.
+[[nodiscard]] mcap::LogHeading log_heading(const Rig& rig, const Settings& settings);
+
+/// Fills in the dive's rig, settings and what is left out. `origin` stands where errors name a file.
+void read_effective_yaml(const std::string& text, const std::string& origin, const DiveRequest& request,
+                         Dive& dive);
+
+}  // namespace reckon

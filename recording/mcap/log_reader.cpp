@@ -1,0 +1,168 @@
+#include "recording/mcap/log_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "common/number_text.hpp"
+#include "common/sample_table.hpp"
+#include "ipc/topics.hpp"
+#include "recording/mcap/log_layout.hpp"
+#include "schemas/frame_generated.h"
+#include "schemas/health_generated.h"
+#include "schemas/measurement_generated.h"
+#include "schemas/pose_generated.h"
+#include "schemas/raw_generated.h"
+
+namespace reckon::mcap {
+namespace {
+
+constexpr std::size_t kMaxNameBytes = 512;
+constexpr std::size_t kMaxEffectiveBytes = 4 << 20;
+
+template <class Table>
+const Table& verified(Bytes message, const char* identifier) {
+  flatbuffers::Verifier verifier(message.data(), message.size());
+  if (message.size() < 2 * sizeof(flatbuffers::uoffset_t) || !verifier.VerifyBuffer<Table>(identifier)) {
+    throw Damage("a message does not fit its schema");
+  }
+  return *flatbuffers::GetRoot<Table>(message.data());
+}
+
+template <class Element>
+Bytes bytes_in(const flatbuffers::Vector<Element>* vector) {
+  return vector != nullptr ? Bytes(vector->Data(), vector->size() * sizeof(Element)) : Bytes();
+}
+
+LoggedMeasurement parse_measurement(std::string_view sensor, SensorType type, Bytes message) {
+  const auto& table = verified<msg::Measurement>(message, msg::MeasurementIdentifier());
+  const Bytes values = bytes_in(table.values());
+  const std::size_t columns = column_names(type).size();
+  if (values.size() < columns * sizeof(double)) throw Damage("a measurement has too few values");
+  SampleRow row{};
+  for (std::size_t k = 0; k < columns; ++k) row.at(k) = load<double>(values, k * sizeof(double));
+  return {sensor, table.sequence(), table.timestamp_ns(), from_row(type, row)};
+}
+
+LoggedFrame parse_frame(std::string_view sensor, Bytes message) {
+  const auto& table = verified<msg::Frame>(message, msg::FrameIdentifier());
+  LoggedFrame frame{sensor,
+                    table.timestamp_ns(),
+                    {},
+                    {static_cast<PixelFormat>(table.encoding()), static_cast<int>(table.width()),
+                     static_cast<int>(table.height()), bytes_in(table.data())}};
+  if (table.encoding() == msg::Encoding::jpeg) {
+    frame.extension = "jpg";
+  } else if (table.encoding() == msg::Encoding::file) {
+    frame.extension = text_of(bytes_in<char>(table.extension()));
+    const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9'); };
+    if (frame.extension.empty() || !std::ranges::all_of(frame.extension, is_plain)) {
+      throw Damage("an image has the extension " + in_quotes(frame.extension));
+    }
+  } else if (!frame.pixels.are_whole_rows()) {
+    throw Damage("a frame's pixels do not match its size and encoding");
+  }
+  return frame;
+}
+
+LoggedPose parse_pose(Bytes message) {
+  const auto& table = verified<msg::Pose>(message, msg::PoseIdentifier());
+  if (table.corrected() == nullptr) throw Damage("a pose has no position");
+  const msg::Vector3& p = table.corrected()->position_m();
+  const msg::Quaternion& q = table.corrected()->orientation();
+  return {table.timestamp_ns(), {p.x(), p.y(), p.z()}, {q.x(), q.y(), q.z(), q.w()}};
+}
+
+bool stays_within_folder(std::string_view name) {
+  const std::filesystem::path path(name);
+  return name.size() <= kMaxNameBytes && name.find('\0') == std::string_view::npos && path.is_relative() &&
+         path.has_filename() &&
+         std::ranges::none_of(path, [](const auto& part) { return part.native().starts_with('.'); });
+}
+
+}  // namespace
+
+ImageFile LoggedFrame::file() const {
+  if (extension.empty()) return {"png", png_of(pixels)};
+  return {std::string(extension), {pixels.data.begin(), pixels.data.end()}};
+}
+
+LogReader::LogReader(std::istream& in, const std::string& name, WarningHandler warn,
+                     std::size_t max_record_bytes)
+    : file_(in, name, std::move(warn), max_record_bytes) {}
+
+std::optional<LogEntry> LogReader::next() {
+  try {
+    while (const auto record = file_.next()) {
+      if (auto entry = std::visit([this](const auto& one) { return take(one); }, *record)) return entry;
+    }
+  } catch (const Damage& damage) {
+    throw InputError(file_.located(damage.what()));
+  }
+  return std::nullopt;
+}
+
+std::optional<LogEntry> LogReader::take(const Channel& channel) {
+  const std::string_view topic = channel.topic;
+  if (topic.size() > kMaxNameBytes) return std::nullopt;
+  if (topic.starts_with(kSensorPrefix)) {
+    const auto named = channel.metadata.find("sensor_type");
+    const auto type = named == channel.metadata.end() ? std::nullopt : sensor_type_named(named->second);
+    if (type) sources_[channel.id] = {Kind::sensor, std::string(topic.substr(kSensorPrefix.size())), *type};
+  } else if (topic.starts_with(kFramePrefix)) {
+    sources_[channel.id] = {Kind::frames, std::string(topic.substr(kFramePrefix.size()))};
+  } else if (topic.starts_with(kRawPrefix)) {
+    sources_[channel.id] = {Kind::raw, std::string(topic.substr(kRawPrefix.size()))};
+  } else if (topic == kPoseTopic || topic == kHealthTopic) {
+    sources_[channel.id] = {topic == kPoseTopic ? Kind::pose : Kind::health};
+  }
+  return std::nullopt;
+}
+
+std::optional<LogEntry> LogReader::take(const Message& message) {
+  const auto found = sources_.find(message.channel);
+  if (found == sources_.end()) return std::nullopt;
+  const Source& source = found->second;
+  aligned_.assign(message.data.begin(), message.data.end());
+  switch (source.kind) {
+    case Kind::sensor:
+      return parse_measurement(source.name, source.type, aligned_);
+    case Kind::frames:
+      return parse_frame(source.name, aligned_);
+    case Kind::raw: {
+      const auto& raw = verified<msg::Raw>(aligned_, msg::RawIdentifier());
+      return LoggedBytes{source.name, raw.to_device(), bytes_in(raw.data())};
+    }
+    case Kind::pose:
+      return parse_pose(aligned_);
+    case Kind::health:
+      break;
+  }
+  verified<msg::Health>(aligned_, msg::HealthIdentifier());
+  return LoggedHealth{aligned_};
+}
+
+std::optional<LogEntry> LogReader::take(const Attachment& attachment) {
+  if (attachment.name == kEffectiveFile) {
+    if (attachment.data.size() > kMaxEffectiveBytes) throw Damage("its configuration is larger than 4 MiB");
+    info_.effective = text_of(attachment.data);
+  }
+  if (!attachment.name.starts_with(kSideFilePrefix)) return std::nullopt;
+  const std::string_view name = attachment.name.substr(kSideFilePrefix.size());
+  if (!stays_within_folder(name)) throw Damage("an attachment has the name " + in_quotes(attachment.name));
+  return SideFile{name, attachment.data};
+}
+
+std::optional<LogEntry> LogReader::take(const Metadata& metadata) {
+  if (metadata.name != kLogMetadata) return std::nullopt;
+  TextMap entries = metadata.entries;
+  if (parse_integer(entries["version"]).value_or(kLogVersion) > kLogVersion) {
+    throw Damage(
+        fmt::format("this file is from a newer Reckon; this one reads up to version {}", kLogVersion));
+  }
+  info_.live = entries["source"] == "run";
+  info_.run = entries["start_unix_ns"] + " " + entries["start_monotonic_ns"];
+  return std::nullopt;
+}
+
+}  // namespace reckon::mcap

@@ -1,0 +1,113 @@
+#include "recording/mcap/log_writer.hpp"
+
+#include <fmt/format.h>
+
+#include "common/sample_table.hpp"
+#include "ipc/topics.hpp"
+#include "recording/mcap/log_layout.hpp"
+#include "schemas/frame_bfbs_generated.h"
+#include "schemas/frame_generated.h"
+#include "schemas/health_bfbs_generated.h"
+#include "schemas/measurement_bfbs_generated.h"
+#include "schemas/measurement_generated.h"
+#include "schemas/pose_bfbs_generated.h"
+#include "schemas/pose_generated.h"
+#include "schemas/raw_bfbs_generated.h"
+#include "schemas/raw_generated.h"
+
+namespace reckon::mcap {
+namespace {
+
+constexpr std::string_view kFlatBuffer = "flatbuffer";
+
+static_assert(static_cast<int>(msg::Encoding::jpeg) == static_cast<int>(PixelFormat::jpeg));
+
+template <class BinarySchema>
+std::uint16_t embed_schema(Writer& file, const std::string& root_type) {
+  return file.add_schema("reckon.msg." + root_type, kFlatBuffer,
+                         {BinarySchema::data(), BinarySchema::size()});
+}
+
+}  // namespace
+
+LogWriter::LogWriter(Output& output, const LogHeading& heading)
+    : file_(output, heading.live ? kRecorderLibrary : kConverterLibrary) {
+  TextMap metadata = heading.metadata;
+  metadata["version"] = std::to_string(kLogVersion);
+  metadata["source"] = heading.live ? "run" : "convert";
+  file_.add_metadata(kLogMetadata, metadata);
+  file_.add_attachment(kEffectiveFile, "application/yaml", bytes_of(heading.effective));
+
+  const auto add_channel = [this](std::uint16_t schema, std::string_view prefix, std::string_view name,
+                                  const TextMap& about = {}) {
+    return file_.add_channel(schema, fmt::format("{}{}", prefix, name), kFlatBuffer, about);
+  };
+  const auto measurement = embed_schema<msg::MeasurementBinarySchema>(file_, "Measurement");
+  const auto frame = embed_schema<msg::FrameBinarySchema>(file_, "Frame");
+  for (const auto& [name, type] : heading.sensors) {
+    const auto id = static_cast<SensorId>(sensor_channels_.size());
+    const TextMap about = {{"sensor_type", std::string(name_of(type))},
+                           {"columns", fmt::format("{}", fmt::join(column_names(type), ","))}};
+    sensor_channels_.push_back(add_channel(measurement, kSensorPrefix, name, about));
+    if (type == SensorType::camera) frame_channels_[id] = add_channel(frame, kFramePrefix, name);
+  }
+  if (!heading.live) return;
+  const auto raw = embed_schema<msg::RawBinarySchema>(file_, "Raw");
+  for (const std::string& name : heading.devices) raw_channels_.push_back(add_channel(raw, kRawPrefix, name));
+  pose_channel_ = add_channel(embed_schema<msg::PoseBinarySchema>(file_, "Pose"), "", kPoseTopic);
+  health_channel_ = add_channel(embed_schema<msg::HealthBinarySchema>(file_, "Health"), "", kHealthTopic);
+}
+
+void LogWriter::add_side_file(std::string_view name, Bytes data) {
+  file_.add_attachment(fmt::format("{}{}", kSideFilePrefix, name), "application/octet-stream", data);
+}
+
+void LogWriter::add_measurement(TimeNs logged_ns, std::uint64_t sequence, const Measurement& measurement) {
+  const SampleRow row = to_row(measurement.sample);
+  const auto values = builder_.CreateVector(row.data(), column_names(measurement.type()).size());
+  msg::FinishMeasurementBuffer(builder_,
+                               msg::CreateMeasurement(builder_, measurement.time_ns, sequence, values));
+  add_built(sensor_channels_.at(measurement.sensor), logged_ns, measurement.time_ns);
+}
+
+void LogWriter::add_frame(TimeNs logged_ns, const Frame& frame, PixelFormat format, Bytes data) {
+  const auto pixels = builder_.CreateVector(data.data(), data.size());
+  msg::FinishFrameBuffer(builder_,
+                         msg::CreateFrame(builder_, frame.time_ns, frame.number, frame.width, frame.height,
+                                          static_cast<msg::Encoding>(format), 0, pixels));
+  add_built(frame_channels_.at(frame.sensor), logged_ns, frame.time_ns);
+}
+
+void LogWriter::add_image(const Arrival& arrival) {
+  const Measurement& measurement = arrival.measurement;
+  msg::FinishFrameBuffer(builder_,
+                         msg::CreateFrameDirect(builder_, measurement.time_ns, 0, 0, 0, msg::Encoding::file,
+                                                arrival.image->extension.c_str(), &arrival.image->bytes));
+  add_built(frame_channels_.at(measurement.sensor), arrival.arrival_ns, measurement.time_ns);
+}
+
+void LogWriter::add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data) {
+  const auto bytes = builder_.CreateVector(data.data(), data.size());
+  msg::FinishRawBuffer(builder_, msg::CreateRaw(builder_, time_ns, to_device, bytes));
+  add_built(raw_channels_.at(device), time_ns, time_ns);
+}
+
+void LogWriter::add_pose(TimeNs logged_ns, Bytes message) {
+  add(pose_channel_, logged_ns, msg::GetPose(message.data())->timestamp_ns(), message);
+}
+
+void LogWriter::add_health(TimeNs logged_ns, Bytes message) {
+  add(health_channel_, logged_ns, logged_ns, message);
+}
+
+void LogWriter::add(std::uint16_t channel, TimeNs logged_ns, TimeNs time_ns, Bytes message) {
+  // MCAP's own times have no sign. The stamp within the message is the one that counts.
+  file_.add_message(channel, std::max<TimeNs>(logged_ns, 0), std::max<TimeNs>(time_ns, 0), message);
+}
+
+void LogWriter::add_built(std::uint16_t channel, TimeNs logged_ns, TimeNs time_ns) {
+  add(channel, logged_ns, time_ns, {builder_.GetBufferPointer(), builder_.GetSize()});
+  builder_.Clear();
+}
+
+}  // namespace reckon::mcap

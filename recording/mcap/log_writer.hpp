@@ -1,0 +1,54 @@
+#pragma once
+
+#include <flatbuffers/flatbuffers.h>
+
+#include "common/frame.hpp"
+#include "common/measurement_stream.hpp"
+#include "recording/mcap/writer.hpp"
+
+namespace reckon::mcap {
+
+/// What each file of a recording begins with.
+struct LogHeading {
+  /// From the service, and not converted. Only then is there a channel for poses, and one for health.
+  bool live = false;
+  /// The rig and the settings, as YAML.
+  std::string effective;
+  TextMap metadata;
+  /// In the order of their ids.
+  std::vector<std::pair<std::string, SensorType>> sensors;
+  std::vector<std::string> devices;
+};
+
+/// Reckon's channels in an MCAP file. `logged_ns` is when the host had the message.
+class LogWriter {
+ public:
+  /// `output` must outlive it.
+  LogWriter(Output& output, const LogHeading& heading);
+
+  /// A file that belongs in the dive's folder under this name. These come before any message.
+  void add_side_file(std::string_view name, Bytes data);
+  void add_measurement(TimeNs logged_ns, std::uint64_t sequence, const Measurement& measurement);
+  /// `data` is the frame's own, or its JPEG.
+  void add_frame(TimeNs logged_ns, const Frame& frame, PixelFormat format, Bytes data);
+  void add_image(const Arrival& arrival);
+  void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
+  void add_pose(TimeNs logged_ns, Bytes message);
+  void add_health(TimeNs logged_ns, Bytes message);
+
+  Writer& file() { return file_; }
+
+ private:
+  void add(std::uint16_t channel, TimeNs logged_ns, TimeNs time_ns, Bytes message);
+  void add_built(std::uint16_t channel, TimeNs logged_ns, TimeNs time_ns);
+
+  Writer file_;
+  flatbuffers::FlatBufferBuilder builder_;
+  std::vector<std::uint16_t> sensor_channels_;
+  std::map<SensorId, std::uint16_t> frame_channels_;
+  std::vector<std::uint16_t> raw_channels_;
+  std::uint16_t pose_channel_ = 0;
+  std::uint16_t health_channel_ = 0;
+};
+
+}  // namespace reckon::mcap

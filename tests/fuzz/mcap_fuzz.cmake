@@ -1,0 +1,1 @@
+target_link_libraries(mcap_fuzz PRIVATE reckon_mcap)
