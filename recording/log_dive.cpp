@@ -27,6 +27,8 @@ class LogStream : public MeasurementStream {
                  frame != nullptr && with_images_) {
         arrival = arrival_of(frame->sensor, frame->time_ns, CameraSample{});
         if (arrival) arrival->image = std::make_shared<ImageFile>(frame->file());
+      } else if (const auto* end = std::get_if<mcap::LoggedEnd>(&*entry)) {
+        check_end(*end);
       }
       if (arrival) return arrival;
     }
@@ -61,6 +63,12 @@ class LogStream : public MeasurementStream {
     warn_(parts_.located(
         fmt::format("{} before the stamp {}; from there on, poses differ from the vehicle's{}", fault,
                     logged.time_ns, gaps_ == kMaxGapWarnings ? "; further gaps are not told" : "")));
+  }
+
+  void check_end(const mcap::LoggedEnd& end) const {
+    if (!expected_ || end.measurements <= *expected_) return;
+    warn_(parts_.located(
+        fmt::format("the run's last {} measurements are missing", end.measurements - *expected_)));
   }
 
   LogParts parts_;

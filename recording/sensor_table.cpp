@@ -27,6 +27,12 @@ std::string_view take_field(std::string_view& line) {
   return field;
 }
 
+bool has_plain_extension(const std::filesystem::path& name) {
+  const std::string extension = name.extension().string();
+  return extension.size() > 1 && std::all_of(extension.begin() + 1, extension.end(),
+                                             [](unsigned char c) { return std::isalnum(c) != 0; });
+}
+
 }  // namespace
 
 SensorTable::SensorTable(const std::filesystem::path& file, SensorId sensor, SensorType type,
@@ -110,7 +116,7 @@ std::string SensorTable::parse_row(std::string_view line, Row& parsed) const {
   if (type_ == SensorType::camera) {
     parsed = {{*time_ns, sensor_, CameraSample{}}, std::string(take_field(line))};
     const std::filesystem::path name = parsed.filename;
-    if (name.has_extension() && name.is_relative() && std::ranges::count(name, "..") == 0) return {};
+    if (has_plain_extension(name) && name.is_relative() && std::ranges::count(name, "..") == 0) return {};
     return "filename must name an image in the folder 'data', found " + in_quotes(parsed.filename);
   }
   SampleRow row{};

@@ -55,7 +55,10 @@ void RecordLoop::run(const std::stop_token& stop) {
     try {
       if (!step()) {
         rest_s = kIdleS;
-        if (stopping) close_part();
+        if (stopping) {
+          log_->add_end(popped_ + feed_.measurements.dropped());
+          close_part();
+        }
       }
     } catch (const std::filesystem::filesystem_error& error) {
       abandon_part(fmt::format("{}: {}", error.code().message(), settings_.folder.string()));
@@ -74,7 +77,9 @@ void RecordLoop::run(const std::stop_token& stop) {
 
 bool RecordLoop::step() {
   if (!log_) open_part();
-  const std::size_t taken = write_measurements() + write_bytes() + write_frames();
+  std::size_t taken = write_measurements() + write_bytes();
+  // Frames are slow to write, and so wait while anything else is behind.
+  if (taken < kShareOfRing) taken += write_frames();
   if (taken > 0 && log_->file().finished_size() >= settings_.max_file_bytes) {
     close_part();
   } else if (host_now_ns() >= sync_due_ns_) {
@@ -136,6 +141,7 @@ std::size_t RecordLoop::write_measurements() {
   for (; count < kShareOfRing && feed_.measurements.front() != nullptr; ++count) {
     const RecordFeed::Taken taken = *feed_.measurements.front();
     feed_.measurements.pop();
+    ++popped_;
     ++unsynced_;
     log_->add_measurement(taken.taken_ns, taken.sequence, taken.measurement);
   }

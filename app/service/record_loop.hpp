@@ -50,6 +50,8 @@ class RecordLoop {
   mcap::PartStore store_;
   mcap::JpegEncoder jpeg_;
   std::vector<std::uint8_t> message_;
+  /// From the ring of measurements.
+  std::uint64_t popped_ = 0;
 
   std::filesystem::path part_;
   std::unique_ptr<mcap::Output> output_;

@@ -12,6 +12,8 @@ inline constexpr std::string_view kRecorderLibrary = "reckon run";
 inline constexpr std::string_view kConverterLibrary = "reckon convert";
 
 inline constexpr std::string_view kLogMetadata = "reckon";
+/// The metadata that ends a run, with the number of its `measurements`.
+inline constexpr std::string_view kEndMetadata = "end";
 /// The attachment with the rig and the settings as they were used.
 inline constexpr std::string_view kEffectiveFile = "effective.yaml";
 /// In front of the attachments that belong in a dive folder.

@@ -154,8 +154,10 @@ std::optional<LogEntry> LogReader::take(const Attachment& attachment) {
 }
 
 std::optional<LogEntry> LogReader::take(const Metadata& metadata) {
-  if (metadata.name != kLogMetadata) return std::nullopt;
   TextMap entries = metadata.entries;
+  if (metadata.name == kEndMetadata)
+    return LoggedEnd{static_cast<std::uint64_t>(parse_integer(entries["measurements"]).value_or(0))};
+  if (metadata.name != kLogMetadata) return std::nullopt;
   if (parse_integer(entries["version"]).value_or(kLogVersion) > kLogVersion) {
     throw Damage(
         fmt::format("this file is from a newer Reckon; this one reads up to version {}", kLogVersion));

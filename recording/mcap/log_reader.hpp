@@ -45,8 +45,12 @@ struct LoggedPose {
 struct LoggedHealth {
   Bytes message;
 };
+struct LoggedEnd {
+  /// How many the filter took in the whole run.
+  std::uint64_t measurements = 0;
+};
 using LogEntry =
-    std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth>;
+    std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth, LoggedEnd>;
 
 /// What Reckon wrote into one MCAP file, in the file's order, with each message verified. Channels that it
 /// does not know are passed over.

@@ -100,6 +100,12 @@ void LogWriter::add_health(TimeNs logged_ns, Bytes message) {
   add(health_channel_, logged_ns, logged_ns, message);
 }
 
+void LogWriter::add_end(std::uint64_t measurements) {
+  // Or else it would come before the messages of the open chunk.
+  file_.sync();
+  file_.add_metadata(kEndMetadata, {{"measurements", std::to_string(measurements)}});
+}
+
 void LogWriter::add(std::uint16_t channel, TimeNs logged_ns, TimeNs time_ns, Bytes message) {
   // MCAP's own times have no sign. The stamp within the message is the one that counts.
   file_.add_message(channel, std::max<TimeNs>(logged_ns, 0), std::max<TimeNs>(time_ns, 0), message);

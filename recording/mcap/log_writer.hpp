@@ -35,6 +35,8 @@ class LogWriter {
   void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
   void add_pose(TimeNs logged_ns, Bytes message);
   void add_health(TimeNs logged_ns, Bytes message);
+  /// Ends a run in which the filter took this many, so that a loss of the last ones shows too.
+  void add_end(std::uint64_t measurements);
 
   Writer& file() { return file_; }
 

@@ -47,7 +47,8 @@ ReadBack read_depths(const std::string& file, std::size_t limit = mcap::kMaxReco
     const auto* logged = std::get_if<mcap::LoggedMeasurement>(&*entry);
     if (logged == nullptr) continue;
     const auto expected = static_cast<TimeNs>(back.depths);
-    if (logged->time_ns == expected - 100 && std::get<DepthSample>(logged->sample).depth_m == expected)
+    if (logged->time_ns == expected - 100 &&
+        std::get<DepthSample>(logged->sample).depth_m == static_cast<double>(expected))
       ++back.depths;
   }
   return back;

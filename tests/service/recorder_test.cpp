@@ -187,12 +187,14 @@ TEST_CASE("a stalled disk is reported and leaves the camera its buffers") {
   bench.disk->stalled = true;
   bench.recorder.start();
   for (TimeNs k = 0; k < 100; ++k) bench.feed_frame(k);
+  bench.feed_depths(70);
   bench.await(RecordState::stalled);
   CHECK(bench.recorder.check().dropped_frames == 100 - RecordFeed::Frames::kWaiting);
   bench.disk->release();
   bench.await(RecordState::recording);
   bench.recorder.stop();
-  CHECK(bench.on_disk().size() == RecordFeed::Frames::kWaiting);
+  CHECK(bench.on_disk().size() == 64 + RecordFeed::Frames::kWaiting);
+  check_contains(bench.read_warnings, "the run's last 6 measurements are missing");
 }
 
 TEST_CASE("the service navigates and stops on a disk that never answers") {
