@@ -1,5 +1,7 @@
 #include "estimator/aiding/attitude.hpp"
 
+#include <utility>
+
 #include "estimator/geometry/rotation.hpp"
 
 namespace reckon {
@@ -8,6 +10,7 @@ namespace {
 /// The deviation is forgotten over this much turning, or over this much time.
 constexpr double kDeviationMemoryRad = 3;
 constexpr double kDeviationMemoryS = 1000;
+constexpr double kTurnSmoothingS = 0.5;
 /// Steel and motors disturb a compass more often than a gyro fails, so the gyro gets longer.
 constexpr double kGyroPatienceFactor = 6;
 
@@ -116,18 +119,13 @@ FusionReport AttitudeAid::fuse_heading(const Quat& measured, const AidContext& c
 }
 
 void AttitudeAid::fade_deviation(const AidContext& context) {
-  const Quat& R_world_body = context.filter.nav().R_world_body;
-  if (faded_ns_ != kNever) {
-    // Once a second at most: at a higher rate the estimate's own jitter would pass for turning.
-    const double elapsed_s = to_seconds(context.time_ns - faded_ns_);
-    if (elapsed_s < 1) return;
-    const double turn_rad = std::abs(twist_about_down(R_world_body * R_world_body_at_fade_.conjugate()));
-    context.filter.fade(deviation_index_,
-                        std::exp(-turn_rad / kDeviationMemoryRad - elapsed_s / kDeviationMemoryS),
-                        deviation_sigma_rad_);
-  }
-  faded_ns_ = context.time_ns;
-  R_world_body_at_fade_ = R_world_body;
+  const TimeNs last_ns = std::exchange(faded_ns_, context.time_ns);
+  if (last_ns == kNever) return;
+  const double dt_s = to_seconds(context.time_ns - last_ns);
+  // Smoothed, or the gyro's noise would pass for turning.
+  turn_rate_rad_s_ += std::min(1.0, dt_s / kTurnSmoothingS) * (rate_world(context).z() - turn_rate_rad_s_);
+  const double fading_hz = std::abs(turn_rate_rad_s_) / kDeviationMemoryRad + 1 / kDeviationMemoryS;
+  context.filter.fade(deviation_index_, std::exp(-fading_hz * dt_s), deviation_sigma_rad_);
 }
 
 }  // namespace reckon

@@ -36,7 +36,7 @@ class AttitudeAid {
   int offset_index_;
   int deviation_index_;
   TimeNs faded_ns_ = kNever;
-  Quat R_world_body_at_fade_ = Quat::Identity();
+  double turn_rate_rad_s_ = 0;
   Gate tilt_gate_;
   Gate heading_gate_;
 };
