@@ -1,5 +1,10 @@
 #include "ipc/sockets.hpp"
 
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include <filesystem>
 #include <zmq.hpp>
 #include <zmq_addon.hpp>
 
@@ -28,6 +33,22 @@ constexpr std::int64_t kMaxSubscriptionBytes = 1024;
   throw InputError(message);
 }
 
+/// To bind a path, ZeroMQ deletes whatever is there, be it a user's file or another service's socket.
+void check_path_is_free(const std::string& endpoint) {
+  constexpr std::string_view kScheme = "ipc://";
+  if (!endpoint.starts_with(kScheme)) return;
+  const std::string path = endpoint.substr(kScheme.size());
+  std::error_code unreadable;
+  if (!std::filesystem::exists(path, unreadable)) return;
+  if (!std::filesystem::is_socket(path, unreadable)) throw zmq::error_t(EEXIST);
+  sockaddr_un address{AF_UNIX};
+  path.copy(address.sun_path, sizeof(address.sun_path) - 1);
+  const int probe = ::socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  const bool answers = ::connect(probe, reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0;
+  ::close(probe);
+  if (answers) throw zmq::error_t(EADDRINUSE);
+}
+
 }  // namespace
 
 Publisher::Publisher(const std::vector<std::string>& endpoints, std::size_t queue_length)
@@ -38,6 +59,7 @@ Publisher::Publisher(const std::vector<std::string>& endpoints, std::size_t queu
   zmq_->socket.set(zmq::sockopt::xpub_verbose, 1);
   for (const std::string& endpoint : endpoints) {
     try {
+      check_path_is_free(endpoint);
       zmq_->socket.bind(endpoint);
     } catch (const zmq::error_t& error) {
       fail_on_endpoint("publish on", endpoint, error);
