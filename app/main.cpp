@@ -20,7 +20,8 @@ std::pair<CLI::App&, Arguments&> add_command(CLI::App& app, const char* name, co
 void add_set_option(CLI::App& command, std::vector<std::string>& assignments) {
   command
       .add_option("--set", assignments,
-                  "Change a setting or a sensor's key, as in filter.horizon_s=1; repeatable")
+                  "Change a setting or a sensor's key, as in filter.horizon_s=1; or @FILE with one to a "
+                  "line; repeatable")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
 }
@@ -33,6 +34,35 @@ void add_run(CLI::App& app) {
       .add_option("--wait-for-subscribers", arguments.wait_for_subscribers,
                   "Start only after this many subscriptions")
       ->check(CLI::Range(0, 1000));
+}
+
+void add_probe(CLI::App& app) {
+  auto [command, arguments] = add_command(app, "probe", "Check which devices answer", reckon::probe_command);
+  command.add_option("VEHICLE", arguments.vehicle, "The vehicle's YAML file")->required();
+  add_set_option(command, arguments.assignments);
+  command.add_option("--seconds", arguments.duration_s, "How long to listen")
+      ->capture_default_str()
+      ->check(CLI::Range(0.1, 3600.0));
+}
+
+void add_emulate(CLI::App& app) {
+  auto [command, arguments] = add_command(
+      app, "emulate", "Play a vehicle's devices from a dive, byte for byte", reckon::emulate_command);
+  command.add_option("VEHICLE", arguments.vehicle, "The vehicle's YAML file")->required();
+  command.add_option("DIVE", arguments.dive, "A dive folder or a recording")->required();
+  add_set_option(command, arguments.assignments);
+  auto* rewire =
+      command.add_option("--rewire", arguments.rewire, "Put stand-ins for all links in this folder")
+          ->type_name("FOLDER");
+  command.add_flag("--real-ports", arguments.real_ports, "Play on the serial ports that the links name")
+      ->excludes(rewire);
+  command.add_option("--fault", arguments.faults, "unplug, silence, garble or stall a device; repeatable")
+      ->type_name("DEVICE:KIND:FROM_S:DURATION_S")
+      ->allow_extra_args(false);
+  command
+      .add_option("--reference", arguments.reference,
+                  "Write the dive's reference here, on this computer's clock")
+      ->type_name("FILE");
 }
 
 void add_replay(CLI::App& app) {
@@ -98,7 +128,9 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Real-time navigation for underwater vehicles", "reckon");
   app.set_version_flag("--version", "reckon " RECKON_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_run, add_replay, add_convert, add_simulate, add_evaluate, add_echo}) add(app);
+  for (const auto add :
+       {add_run, add_probe, add_emulate, add_replay, add_convert, add_simulate, add_evaluate, add_echo})
+    add(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

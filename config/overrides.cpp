@@ -1,14 +1,38 @@
 #include "config/overrides.hpp"
 
 #include <algorithm>
+#include <fstream>
 
 #include "common/input_error.hpp"
+#include "common/number_text.hpp"
 #include "config/settings_keys.hpp"
 
 namespace reckon {
 
-Overrides::Overrides(const std::vector<std::string>& assignments) {
+namespace {
+
+/// With the lines of each @FILE in its place.
+std::vector<std::string> with_files_read(const std::vector<std::string>& assignments) {
+  std::vector<std::string> all;
   for (const std::string& text : assignments) {
+    if (!text.starts_with('@')) {
+      all.push_back(text);
+      continue;
+    }
+    std::ifstream file(text.substr(1));
+    if (!file || !std::filesystem::is_regular_file(text.substr(1)))
+      throw InputError("--set " + text, 0, "cannot read this file");
+    for (std::string line; std::getline(file, line);) {
+      if (!trimmed(line).empty() && !line.starts_with('#')) all.emplace_back(trimmed(line));
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+Overrides::Overrides(const std::vector<std::string>& assignments) {
+  for (const std::string& text : with_files_read(assignments)) {
     const std::string origin = "--set " + text;
     const std::size_t equals = text.find('=');
     if (equals == std::string::npos)

@@ -1,6 +1,7 @@
 #include "config/scenario.hpp"
 
 #include "config/rig_keys.hpp"
+#include "config/vehicle.hpp"
 
 namespace reckon {
 namespace {
@@ -79,16 +80,44 @@ SensorFaults read_faults(const YamlValue& map, SensorType type) {
   return faults;
 }
 
+/// Adds to the sensors that a vehicle has brought. An entry for one of those holds only `simulate`.
+void read_simulated_sensors(const YamlValue& map, Scenario& scenario) {
+  Rig& rig = scenario.rig;
+  for (const YamlValue& entry : sensor_entries(map)) {
+    if (rig.find(entry.key())) {
+      entry.allow_keys({"simulate"});
+    } else {
+      rig.sensors.push_back(read_sensor(entry, entry.key(), {"simulate"}));
+    }
+  }
+  if (rig.sensors.empty() || rig.sensors.size() > kMaxSensors)
+    map.fail("a scenario needs from 1 to 64 sensors");
+  for (const Sensor& sensor : rig.sensors) {
+    const YamlValue entry = map.section(sensor.name);
+    if (!is_fused(sensor.type)) entry.fail("this type of sensor is not simulated");
+    if (sensor.rate_hz == 0) entry.fail("a simulated sensor needs rate_hz");
+    if (sensor.type == SensorType::fix && !rig.origin)
+      entry.fail("simulated fixes need the scenario's origin");
+    scenario.faults.push_back(read_faults(entry.section("simulate"), sensor.type));
+  }
+}
+
 }  // namespace
 
 Scenario load_scenario(const std::filesystem::path& file) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kScenarioVersion);
-  map.allow_keys(
-      {"version", "comment", "seed", "origin", "known_start", "seabed_depth_m", "path", "sensors"});
+  map.allow_keys({"version", "comment", "seed", "vehicle", "origin", "known_start", "seabed_depth_m", "path",
+                  "sensors"});
   Scenario scenario;
   if (const auto seed = map.find("seed")) scenario.seed = seed->integer({0, 1e15});
   if (const auto depth = map.find("seabed_depth_m")) scenario.seabed_depth_m = depth->number({0, 12'000});
+  const auto vehicle = map.find("vehicle");
+  if (vehicle) {
+    scenario.rig = load_vehicle(vehicle->path(), {}).rig;
+    scenario.rig.start.reset();
+    std::erase_if(scenario.rig.sensors, [](const Sensor& sensor) { return !is_fused(sensor.type); });
+  }
   read_placement(map, scenario.rig);
   if (const auto start = map.find("known_start")) {
     start->allow_keys({"position_sigma_m", "attitude_sigma_rad"});
@@ -98,17 +127,7 @@ Scenario load_scenario(const std::filesystem::path& file) {
   }
   scenario.path = read_path(map.require("path"));
 
-  const YamlValue sensors = map.require("sensors");
-  for (const YamlValue& entry : sensor_entries(sensors)) {
-    const Sensor& sensor = scenario.rig.sensors.emplace_back(read_sensor(entry, entry.key(), {"simulate"}));
-    if (!is_fused(sensor.type)) entry.fail("this type of sensor is not simulated");
-    if (sensor.rate_hz == 0) entry.fail("a simulated sensor needs rate_hz");
-    if (sensor.type == SensorType::fix && !scenario.rig.origin)
-      entry.fail("simulated fixes need the scenario's origin");
-    const auto faults = entry.find("simulate");
-    scenario.faults.push_back(faults ? read_faults(*faults, sensor.type) : SensorFaults());
-  }
-  if (scenario.rig.sensors.empty()) sensors.fail("there is no sensor");
+  read_simulated_sensors(map.section("sensors"), scenario);
   return scenario;
 }
 

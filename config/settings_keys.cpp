@@ -45,14 +45,6 @@ void assign_setting(const SettingKey& key, const YamlValue& value, Settings& set
   }
 }
 
-std::vector<std::string_view> estimator_sections() {
-  std::vector<std::string_view> sections;
-  for (const SettingKey& key : kSettingKeys) {
-    if (sections.empty() || sections.back() != key.section()) sections.push_back(key.section());
-  }
-  return sections;
-}
-
 }  // namespace
 
 std::vector<std::string_view> setting_names() {
@@ -62,16 +54,18 @@ std::vector<std::string_view> setting_names() {
 }
 
 std::vector<std::string_view> setting_sections() {
-  std::vector<std::string_view> sections = estimator_sections();
-  sections.emplace_back("record");
+  std::vector<std::string_view> sections;
+  for (const SettingKey& key : kSettingKeys) {
+    if (sections.empty() || sections.back() != key.section()) sections.push_back(key.section());
+  }
   return sections;
 }
 
 Settings read_settings(const std::optional<YamlValue>& block, const Overrides& overrides) {
   const YamlValue given = block.value_or(YamlValue::parse("", "", ""));
-  given.allow_keys(estimator_sections());
+  given.allow_keys(setting_sections());
   Settings settings;
-  for (const std::string_view section : estimator_sections()) {
+  for (const std::string_view section : setting_sections()) {
     const YamlValue values = overrides.applied_to(given.section(section), section);
     std::vector<std::string_view> keys;
     for (const SettingKey& key : kSettingKeys) {

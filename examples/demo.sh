@@ -1,30 +1,44 @@
 #!/usr/bin/env bash
-# demo.sh RECKON OUT [SPEED]: simulates a dive, runs the service on it, and replays it for the report.
+# demo.sh RECKON OUT: simulates a dive, plays it as the devices' bytes, and runs the service on those.
 set -euo pipefail
 reckon=$(realpath "$1")
 out=$2
-speed=${3:-25}
 project=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
+vehicle=$project/config/vehicles/survey_auv.yaml
 
-# A socket of its own, so that the demo meets no service that is already running.
-sockets=$(mktemp -d)
-endpoint=ipc://$sockets/reckon
-trap 'jobs -p | xargs -r kill 2>/dev/null; rm -rf "$sockets"' EXIT
+# Ptys and sockets of its own, so that the demo meets no hardware and no service that is already running.
+wiring=$(mktemp -d)
+endpoint=ipc://$wiring/service
+trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$wiring"' EXIT
 
-echo "== Simulating a survey"
-"$reckon" simulate "$project/config/scenarios/survey.yaml" -o "$out/dive"
+echo "== Simulating a dive"
+"$reckon" simulate "$project/config/scenarios/demo.yaml" -o "$out/dive"
 
-echo "== Running the service at $speed times real time; every 2000th pose that a subscriber gets:"
-"$reckon" run "$project/config/vehicles/playback.yaml" --wait-for-subscribers 1 \
-  --set "recording.path='${out//\'/\'\'}/dive'" --set "recording.speed=$speed" --set "service.publish=$endpoint" &
+echo "== Emulating the DVL, IMU, pressure sensor and GPS; the DVL is unplugged for 4 s on the way"
+"$reckon" emulate "$vehicle" "$out/dive" --rewire "$wiring" --reference "$out/truth.tum" \
+  --fault dvl:unplug:35:4 2>"$out/emulator.log" &
+emulator=$!
+until [[ -f $wiring/links ]]; do
+  kill -0 "$emulator" 2>/dev/null || { cat "$out/emulator.log" >&2 && exit 1; }
+  sleep 0.1
+done
+
+echo "== Running the service in real time; every 300th pose that a subscriber gets:"
+"$reckon" run "$vehicle" --set "@$wiring/links" --set "service.publish=$endpoint" \
+  --set "record.folder='${out//\'/\'\'}/recordings'" &
 service=$!
-PYTHONPATH=$(dirname "$reckon")/python "$project/examples/track_logger.py" "$endpoint" "$out/live.tum" 2000
+PYTHONPATH=$(dirname "$reckon")/python "$project/examples/track_logger.py" "$endpoint" "$out/live.tum" 300 &
+logger=$!
+wait "$emulator"
+kill "$service"
 wait "$service"
+wait "$logger"
 
 echo "== Replaying the dive, with the smoother"
 "$reckon" replay "$out/dive" -o "$out/result" >/dev/null
 
 echo "== The service's error against the truth"
-"$reckon" evaluate "$out/dive/reference.tum" "$out/live.tum" |
-  awk -F '[":,]+' '$2 ~ /^(rmse_m|max_m|distance_m|drift_percent)$/ { printf "%-14s %8.2f\n", $2, $3 }'
+"$reckon" evaluate "$out/truth.tum" "$out/live.tum" --after 3 |
+  awk -F '[":,]+' '$2 ~ /^(rmse_m|max_m|distance_m)$/ { printf "%-14s %8.2f\n", $2, $3 }'
+echo "Its recording: $(realpath "$out/recordings")"
 echo "Report: $(realpath "$out/result/report.html")"

@@ -39,6 +39,11 @@ endforeach()
 
 add_subdirectory(fuzz)
 
+add_library(hil_preload MODULE hil/preload.cpp)
+set_target_properties(hil_preload PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+reckon_tests(hil_tests test_support hil/loop.cpp hil/*_test.cpp)
+add_dependencies(hil_tests reckon hil_preload)
+
 # It replaces malloc, as the sanitizers do.
 if(NOT RECKON_SANITIZE)
   reckon_tests(realtime_tests test_support realtime/*.cpp)

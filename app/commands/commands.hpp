@@ -16,6 +16,24 @@ struct RunArguments {
 };
 void run_command(const RunArguments& arguments);
 
+struct ProbeArguments {
+  std::string vehicle;
+  std::vector<std::string> assignments;
+  double duration_s = 8;
+};
+void probe_command(const ProbeArguments& arguments);
+
+struct EmulateArguments {
+  std::string vehicle;
+  std::string dive;
+  std::vector<std::string> assignments;
+  std::vector<std::string> faults;
+  std::string rewire;
+  std::string reference;
+  bool real_ports = false;
+};
+void emulate_command(const EmulateArguments& arguments);
+
 struct ReplayArguments {
   std::string dive;
   std::string out;

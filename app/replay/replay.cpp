@@ -189,9 +189,6 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   const Overrides overrides(options.assignments);
   const Dive dive = open_dive(options.dive, {options.without, overrides}, note);
   overrides.allow_sections(dive.rig.sensor_names());
-  for (const YamlValue& value : overrides.applied_to(YamlValue::parse("", "", ""), "record").entries()) {
-    if (!dive.rig.find("record")) value.fail("a replay records nothing");
-  }
   summary.left_out = dive.left_out;
   const auto rows = dive.read({note});
 

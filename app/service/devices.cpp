@@ -54,6 +54,7 @@ Vehicle open_vehicle(const std::filesystem::path& file, const std::vector<std::s
   if (vehicle.rig.sensors.empty()) throw InputError(file.string(), 0, "the vehicle has no sensor");
   std::vector<std::string> sections = vehicle.rig.sensor_names();
   sections.emplace_back("service");
+  sections.emplace_back("record");
   for (const DeviceEntry& device : vehicle.devices) sections.push_back(device.name());
   overrides.allow_sections(sections);
   return vehicle;

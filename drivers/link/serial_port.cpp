@@ -117,7 +117,8 @@ std::unique_ptr<ByteStream> open_serial(const std::string& path, int baud, Short
       problem = "another program has the port; is the service running?";
       return nullptr;
     }
-    if (peek.is_open()) stream = open_terminal(real_path.data());
+    // Newer versions of libserialport take the lock themselves.
+    if (peek.is_open() && ::flock(peek.get(), LOCK_UN) == 0) stream = open_terminal(real_path.data());
   }
   if (!stream) {
     const bool forbidden = errno == EACCES;

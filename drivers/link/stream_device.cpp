@@ -9,6 +9,8 @@ namespace reckon {
 namespace {
 
 constexpr TimeNs kLongestTickNs = 50'000'000;
+/// Two damaged frames within this time are worth telling the user.
+constexpr double kDamageMemoryS = 2;
 
 class TracedLink : public LinkControl {
  public:
@@ -61,6 +63,7 @@ ShortText StreamDevice::converse(ByteStream& stream, const std::stop_token& stop
   const ProtocolStatus& heard = protocol_->status();
   const TimeNs begun_ns = host_now_ns();
   TimeNs last_byte_ns = kNever;
+  std::array<TimeNs, 2> damaged_ns{kNever, kNever};
   std::array<std::uint8_t, 4096> buffer{};
   protocol_->restart(begun_ns, link);
 
@@ -69,6 +72,10 @@ ShortText StreamDevice::converse(ByteStream& stream, const std::stop_token& stop
     const bool streaming = heard.last_data_ns != kNever;
     if (streaming) status_.state = DeviceState::streaming;
     if (streaming || !heard.problem.empty()) status_.problem = heard.problem;
+    if (streaming && heard.bad_frames > status_.bad_frames) damaged_ns = {damaged_ns[1], now_ns};
+    if (streaming && heard.problem.empty() && to_seconds(now_ns - damaged_ns[0]) < kDamageMemoryS) {
+      status_.problem = "its frames come damaged; check the cable and its shield";
+    }
     status_.good_frames = heard.good_frames;
     status_.bad_frames = heard.bad_frames;
     status_.identity = heard.identity;

@@ -99,7 +99,7 @@ TEST_CASE("a replay of a recording gives the recorded poses bit for bit") {
     CHECK((trajectory != read_file(run.temp / "out/trajectory.tum")));
   }
   check_contains(run.replay(run.folder(), {"--without", "dvl"}).err, "the nearest valid one is 'dvl1'");
-  check_contains(run.replay(run.folder(), {"--set", "record.raw=false"}).err, "a replay records nothing");
+  check_contains(run.replay(run.folder(), {"--set", "record.raw=false"}).err, "unknown section 'record'");
 }
 
 TEST_CASE("@mcap/core reads recordings and converted dives with their checksums and index") {

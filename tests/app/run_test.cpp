@@ -65,14 +65,18 @@ TEST_CASE("the example subscribers print the same poses") {
                      std::to_string(last.T_world_body.translation.x()).substr(0, 3));
 }
 
-TEST_CASE("the demo shows live poses and ends with the error and the report") {
-  const TempDir temp;
-  const Finished demo =
-      Process({source_file("examples/demo.sh"), reckon_command({})[0], temp / "it's: here", "60"}).wait();
-  REQUIRE_MESSAGE(demo.status == 0, demo.err);
-  check_contains(demo.out, "depth  15.0");
-  CHECK(std::stod(demo.out.substr(demo.out.find("rmse_m") + 6)) < 1.5);
-  CHECK(fs::exists(replaced(lines_of(demo.out).back(), "Report: ", "")));
+TEST_CASE("the service takes over neither another's socket nor a file") {
+  const Playback playback(usual_scenario(1, 10), 1);
+  const Process first(reckon_command({"run", playback.vehicle_file(), "--wait-for-subscribers", "1"}));
+  REQUIRE(eventually([&] { return first.err().find("publishing") != std::string::npos; }));
+  const Finished second = run_reckon({"run", playback.vehicle_file()});
+  CHECK(second.status == 1);
+  check_contains(second.err, "is another service running?");
+
+  const fs::path notes = write_file(playback.temp / "notes", "mine");
+  CHECK(run_reckon({"run", playback.vehicle_file(), "--set", "service.publish=ipc://" + notes.string()})
+            .status == 2);
+  CHECK(read_file(notes) == "mine");
 }
 
 TEST_CASE("echo fails when nothing comes in time") {

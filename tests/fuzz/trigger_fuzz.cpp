@@ -4,6 +4,7 @@
 #include "drivers/trigger/frame_pairer.hpp"
 #include "drivers/ueye/emulated_stream.hpp"
 #include "drivers/ueye/picture.hpp"
+#include "firmware_bridge/messages.hpp"
 #include "support/bench.hpp"
 
 namespace reckon {

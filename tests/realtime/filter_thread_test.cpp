@@ -45,13 +45,15 @@ TEST_CASE("the filter thread neither allocates nor locks") {
     scenario.faults[0].dropouts_s = {{70, 75}};
     scenario.faults[5].dropouts_s = {{0, 60}};
     const Playback playback(scenario, 200);
+    Vehicle vehicle = playback.vehicle();
+    vehicle.record.folder = playback.temp / "recordings";
 
     bool seen = false;
     std::jthread watcher([&seen](const std::stop_token& stop) {
       while (!seen && !stop.stop_requested()) seen = has_thread_named("reckon-filter");
     });
     count_calls_of("reckon-filter");
-    const Published published = serve(playback.vehicle());
+    const Published published = serve(vehicle);
     watcher = {};
     CHECK(seen);
     CHECK(published.poses.size() > 900);
