@@ -10,7 +10,7 @@ target_compile_definitions(test_basics PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   RECKON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   RECKON_BINARY_DIR="${PROJECT_BINARY_DIR}")
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(support/main.cpp realtime/call_counter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(test_support STATIC support/dives.cpp support/playback.cpp)
 target_link_libraries(test_support PUBLIC test_basics reckon_app)
