@@ -4,6 +4,8 @@ if(RECKON_WERROR)
 endif()
 if(RECKON_SANITIZE)
   add_compile_options(-fsanitize=${RECKON_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # GCC raises this warning falsely on code that a sanitizer has instrumented.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${RECKON_SANITIZE})
 endif()
