@@ -11,6 +11,15 @@ pkg_check_modules(SerialPort REQUIRED IMPORTED_TARGET libserialport)
 find_library(FLATBUFFERS_LIBRARY flatbuffers REQUIRED)
 find_program(FLATC flatc REQUIRED)
 
+# Debian's per-module packages have neither a CMake nor a pkg-config file.
+find_path(OPENCV_INCLUDE_DIR opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
+add_library(OpenCV INTERFACE IMPORTED)
+target_include_directories(OpenCV INTERFACE ${OPENCV_INCLUDE_DIR})
+foreach(module IN ITEMS core imgproc video calib3d)
+  find_library(OPENCV_${module}_LIBRARY opencv_${module} REQUIRED)
+  target_link_libraries(OpenCV INTERFACE ${OPENCV_${module}_LIBRARY})
+endforeach()
+
 find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})

@@ -57,7 +57,7 @@ using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, De
 
 /// Whether the estimator takes this type. The others are recorded and converted only.
 constexpr bool is_fused(SensorType type) {
-  return type <= SensorType::fix;
+  return type != SensorType::landmarks;
 }
 
 /// A sensor's place in the vehicle's list of sensors.

@@ -16,12 +16,21 @@ struct ImageFile {
   std::vector<std::uint8_t> bytes;
 };
 
+/// A row of a camera's tracks.csv, less its time.
+struct TrackPoint {
+  std::uint64_t id = 0;
+  double u_px = 0;
+  double v_px = 0;
+};
+
 /// A measurement, with the time at which it reaches the computer.
 struct Arrival {
   TimeNs arrival_ns = 0;
   Measurement measurement;
   /// For a camera.
   std::shared_ptr<const ImageFile> image;
+  /// For a camera that has tracks in place of images. In a stereo pair, the same id is the same spot.
+  std::shared_ptr<const std::vector<TrackPoint>> tracks;
 };
 
 /// Measurements in the order of their arrival.

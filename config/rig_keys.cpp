@@ -18,6 +18,8 @@ constexpr double kMaxImageSide = 8192;
 constexpr double kDefaultGyroBiasSigma = 0.02;
 constexpr double kDefaultAccelBiasSigma = 0.1;
 constexpr double kDefaultScaleSigma = 0.01;
+constexpr double kDefaultBaselineSigma = 0.002;
+constexpr double kDefaultTimeOffsetSigmaS = 0.02;
 
 Pose read_mounting(const YamlValue& value) {
   if (value.is_map()) {
@@ -70,7 +72,9 @@ std::vector<std::string_view> keys_of(SensorType type) {
     case SensorType::profiler:
       return {"range_sigma_m"};
     case SensorType::camera:
-      return {"resolution", "camera_model", "intrinsics", "distortion_model", "distortion_coefficients"};
+      return {
+          "resolution",     "camera_model",       "intrinsics", "distortion_model", "distortion_coefficients",
+          "baseline_sigma", "time_offset_sigma_s"};
     case SensorType::fix:
       break;
   }
@@ -126,6 +130,8 @@ void read_noise(const YamlValue& map, Sensor& sensor) {
       break;
     case SensorType::camera:
       sensor.camera = read_camera(map);
+      sensor.scale_sigma = map.number_or("baseline_sigma", kDefaultBaselineSigma, {0, 0.5});
+      sensor.time_offset_sigma_s = map.number_or("time_offset_sigma_s", kDefaultTimeOffsetSigmaS, {0, 0.1});
       break;
     case SensorType::fix:
       break;
@@ -238,9 +244,10 @@ std::string sensor_yaml(const Sensor& sensor) {
       const CameraModel& camera = sensor.camera;
       return text + fmt::format(
                         "resolution: [{}, {}]\ncamera_model: {}\nintrinsics: [{}]\ndistortion_model: "
-                        "{}\ndistortion_coefficients: [{}]\n",
+                        "{}\ndistortion_coefficients: [{}]\nbaseline_sigma: {}\ntime_offset_sigma_s: {}\n",
                         camera.width, camera.height, camera.model, fmt::join(camera.intrinsics, ", "),
-                        camera.distortion_model, fmt::join(camera.distortion, ", "));
+                        camera.distortion_model, fmt::join(camera.distortion, ", "), sensor.scale_sigma,
+                        sensor.time_offset_sigma_s);
     }
     case SensorType::fix:
       break;

@@ -33,6 +33,10 @@ constexpr auto kSettingKeys = std::to_array<SettingKey>({
     {"validity.max_unaided_s", &Settings::max_unaided_s, {0, 1e6}},
     {"jump.position_m", &Settings::jump_m, {1e-3, 1e3}},
     {"jump.heading_rad", &Settings::jump_rad, {1e-4, 4}},
+    {"vision.max_features", &Settings::max_features, {30, 2000}},
+    {"vision.max_tracked_pixels", &Settings::max_tracked_pixels, {1e4, 1e8}},
+    {"vision.retrack_frames", &Settings::retrack_frames, {0, 20}},
+    {"vision.keyframe_parallax_px", &Settings::keyframe_parallax_px, {1, 300}},
 });
 
 void assign_setting(const SettingKey& key, const YamlValue& value, Settings& settings) {

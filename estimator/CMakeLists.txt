@@ -1,1 +1,12 @@
-reckon_library(estimator USES reckon_common Eigen3::Eigen PRIVATE PkgConfig::GeographicLib)
+reckon_library(estimator USES reckon_common Eigen3::Eigen PRIVATE PkgConfig::GeographicLib
+  EXCLUDE "/estimator/(vision|window)/")
+
+# reckon_estimator_part(NAME link arguments...): a folder that the filter does not depend on, as reckon_NAME.
+function(reckon_estimator_part name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(reckon_${name} STATIC ${sources})
+  target_link_libraries(reckon_${name} PUBLIC reckon_estimator ${ARGN})
+endfunction()
+
+reckon_estimator_part(vision PRIVATE OpenCV)
+reckon_estimator_part(window reckon_vision)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/filter/window_link.hpp"
 #include "estimator/navigation/leap_guard.hpp"
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/navigation/pacer.hpp"
@@ -32,6 +33,11 @@ class Estimator {
   ~Estimator() = default;
 
   void add(const Measurement& measurement);
+  /// The prior for a frame that was exposed at `time_ns`. False while the IMU or gyro has yet to reach that
+  /// time: ask again after the next measurement.
+  bool window_prior(TimeNs time_ns, WindowPrior& prior);
+  /// The answer to the last prior. A frame's own CameraSample only paces the poses.
+  void add(const WindowUpdate& update);
   /// Settles all that is waiting, at the end of a dive.
   void finish();
 

@@ -26,15 +26,33 @@ std::optional<SensorId> Rig::inertial_sensor() const {
   return has(SensorType::imu) ? find(SensorType::imu) : find(SensorType::gyro);
 }
 
+std::optional<SensorId> Rig::second_camera() const {
+  constexpr double kLeastBaselineM = 0.005;
+  constexpr double kLeastAxisCosine = 0.7;
+  const auto first = find(SensorType::camera);
+  for (std::size_t id = first.value_or(0) + 1; first && id < sensors.size(); ++id) {
+    const Pose T_first_other = sensors[*first].T_body_sensor.inverse() * sensors[id].T_body_sensor;
+    if (sensors[id].type == SensorType::camera && T_first_other.translation.norm() >= kLeastBaselineM &&
+        (T_first_other.rotation * Vec3::UnitZ()).z() >= kLeastAxisCosine) {
+      return static_cast<SensorId>(id);
+    }
+  }
+  return std::nullopt;
+}
+
 bool Rig::uses(SensorId sensor) const {
   const SensorType type = sensors[sensor].type;
   if (!is_fused(type)) return false;
+  if (type == SensorType::camera) return sensor == find(type) || sensor == second_camera();
+  if (type == SensorType::profiler) return has(SensorType::camera);
   return (type != SensorType::imu && type != SensorType::gyro) || sensor == inertial_sensor();
 }
 
 Vec3 Rig::tracked_point() const {
-  const auto id = has(SensorType::imu) ? find(SensorType::imu) : find(SensorType::dvl);
-  return id ? sensors[*id].T_body_sensor.translation : Vec3::Zero();
+  for (const SensorType type : {SensorType::imu, SensorType::dvl, SensorType::camera}) {
+    if (const auto id = find(type)) return sensors[*id].T_body_sensor.translation;
+  }
+  return Vec3::Zero();
 }
 
 }  // namespace reckon

@@ -38,8 +38,9 @@ struct Sensor {
   Vec3 sigma = Vec3::Zero();  ///< of a sample's first three columns; of a depth, in z
   double heading_offset_sigma_rad = 0;
   double deviation_sigma_rad = 0;
-  double scale_sigma = 0;
+  double scale_sigma = 0;  ///< of a DVL; of a pair's second camera, that of the baseline
   CameraModel camera;
+  double time_offset_sigma_s = 0;
 };
 
 /// The body's pose at the first measurement.
@@ -62,10 +63,14 @@ struct Rig {
   [[nodiscard]] bool has(SensorType type) const { return find(type).has_value(); }
   /// The sensor that drives the motion model: the first IMU, or else the first gyro.
   [[nodiscard]] std::optional<SensorId> inertial_sensor() const;
-  /// False for an IMU or gyro other than that one, and for a type that is not fused.
+  /// The camera that forms a stereo pair with the first: the next one that is apart from it and looks its
+  /// way.
+  [[nodiscard]] std::optional<SensorId> second_camera() const;
+  /// False for an IMU or gyro other than that one, for a camera other than those two, for a profiler without
+  /// a camera, and for a type that is not fused.
   [[nodiscard]] bool uses(SensorId sensor) const;
-  /// The point of the body that the filter follows: the IMU, or else the first DVL. Their lever arm then
-  /// needs no angular acceleration.
+  /// The point of the body that the filter follows: the IMU, or else the first DVL, or else the first
+  /// camera. Their lever arm then needs no angular acceleration.
   [[nodiscard]] Vec3 tracked_point() const;
 };
 

@@ -22,6 +22,12 @@ struct Settings {
 
   double jump_m = 0.25;
   double jump_rad = 0.05;
+
+  int max_features = 200;
+  int max_tracked_pixels = 400'000;
+  int retrack_frames = 5;
+  /// In an image 640 pixels wide.
+  double keyframe_parallax_px = 30;
 };
 
 }  // namespace reckon

@@ -8,7 +8,7 @@
 namespace reckon {
 namespace {
 
-static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::position_uncertain));
+static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::no_scale));
 static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
 static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
 

@@ -10,10 +10,11 @@ namespace reckon {
 /// Whether to steer by the pose, and if not, why not.
 enum class Validity : std::uint8_t {
   valid,
-  unaided,   ///< no DVL velocity and no fix, yet or for too long
+  unaided,   ///< no DVL velocity, no fix and no vision, yet or for too long
   disputed,  ///< the DVL and the estimate disagree, and it is not yet known which is wrong
   velocity_uncertain,
   position_uncertain,
+  no_scale,  ///< a single camera gives the track's shape, and nothing yet gives its size
 };
 
 /// The body at one instant, as it was known then.
@@ -35,6 +36,8 @@ struct PoseEstimate {
   std::optional<Geodetic> geodetic;
   /// False while headings count from the first pose and not from north.
   bool heading_is_true = false;
+  /// False while lengths are in a single camera's own unit, which is only roughly a metre.
+  bool has_scale = true;
 
   std::uint32_t jump_count = 0;
   Vec3 last_jump_m = Vec3::Zero();
