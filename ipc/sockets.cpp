@@ -1,14 +1,10 @@
 #include "ipc/sockets.hpp"
 
-#include <sys/socket.h>
-#include <sys/un.h>
-#include <unistd.h>
-
-#include <filesystem>
 #include <zmq.hpp>
 #include <zmq_addon.hpp>
 
 #include "common/input_error.hpp"
+#include "ipc/socket_path.hpp"
 
 namespace reckon {
 
@@ -37,16 +33,8 @@ constexpr std::int64_t kMaxSubscriptionBytes = 1024;
 void check_path_is_free(const std::string& endpoint) {
   constexpr std::string_view kScheme = "ipc://";
   if (!endpoint.starts_with(kScheme)) return;
-  const std::string path = endpoint.substr(kScheme.size());
-  std::error_code unreadable;
-  if (!std::filesystem::exists(path, unreadable)) return;
-  if (!std::filesystem::is_socket(path, unreadable)) throw zmq::error_t(EEXIST);
-  sockaddr_un address{AF_UNIX};
-  path.copy(address.sun_path, sizeof(address.sun_path) - 1);
-  const int probe = ::socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  const bool answers = ::connect(probe, reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0;
-  ::close(probe);
-  if (answers) throw zmq::error_t(EADDRINUSE);
+  const PathUse use = use_of_socket_path(endpoint.substr(kScheme.size()));
+  if (use != PathUse::free) throw zmq::error_t(use == PathUse::file ? EEXIST : EADDRINUSE);
 }
 
 }  // namespace

@@ -1,7 +1,5 @@
 #include "drivers/zeromq/pull_device.hpp"
 
-#include <sys/stat.h>
-
 #include <zmq.hpp>
 
 #include "common/host_clock.hpp"
@@ -9,6 +7,7 @@
 #include "drivers/link/byte_stream.hpp"
 #include "drivers/zeromq/endpoint.hpp"
 #include "drivers/zeromq/receiver.hpp"
+#include "ipc/socket_path.hpp"
 
 namespace reckon::zeromq {
 namespace {
@@ -57,10 +56,10 @@ class PullDevice : public Device {
   /// Returns why it could not.
   ShortText bind() {
     // ZeroMQ would delete whatever is at the path, be it a user's file or a socket in use.
-    struct stat found {};
-    if (address_.kind == LinkAddress::Kind::local && ::stat(address_.place.c_str(), &found) == 0) {
-      if (!S_ISSOCK(found.st_mode)) return "cannot listen: a file that is no socket has that path";
-      if (ShortText ignored; open_stream(address_, 0, ignored)) return "cannot listen: another program does";
+    if (address_.kind == LinkAddress::Kind::local) {
+      const PathUse use = use_of_socket_path(address_.place);
+      if (use == PathUse::file) return "cannot listen: a file that is no socket has that path";
+      if (use == PathUse::socket) return "cannot listen: another program does";
     }
     return zmq_bind(socket_.handle(), endpoint_.c_str()) == 0 ? ShortText() : system_problem("cannot listen");
   }
