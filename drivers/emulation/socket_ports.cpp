@@ -2,6 +2,7 @@
 #include "drivers/emulation/device_port.hpp"
 #include "drivers/link/byte_stream.hpp"
 #include "drivers/link/socket_address.hpp"
+#include "ipc/socket_path.hpp"
 
 namespace reckon {
 namespace {
@@ -30,8 +31,15 @@ class ListeningPort : public DevicePort {
 
   void plug() override {
     const SocketAddress here(address_);
-    if (std::error_code none; is_local() && std::filesystem::is_socket(address_.place, none))
+    if (is_local()) {
+      const PathUse use = use_of_socket_path(address_.place);
+      if (use != PathUse::free) {
+        throw InputError(address_.text(), 0,
+                         use == PathUse::file ? "cannot listen here: a file that is no socket is in the way"
+                                              : "cannot listen here: another program does");
+      }
       ::unlink(address_.place.c_str());
+    }
     Descriptor socket = here.make_socket();
     if (::bind(socket.get(), here.get(), here.size()) != 0 || ::listen(socket.get(), 4) != 0) {
       throw InputError(address_.text(), 0, system_problem("cannot listen here").view());

@@ -7,6 +7,7 @@
 #include "drivers/emulation/device_port.hpp"
 #include "drivers/emulation/fault.hpp"
 #include "drivers/link/line_splitter.hpp"
+#include "drivers/link/socket_address.hpp"
 #include "ipc/latest.hpp"
 #include "support/bench.hpp"
 #include "support/process.hpp"
@@ -116,6 +117,28 @@ TEST_CASE("emulation keeps off real devices and other hosts and the user's files
                    (void)make_socket_port({LinkAddress::Kind::tcp, "192.0.2.1", 1});
                  }),
                  "loopback address only");
+}
+
+TEST_CASE("an emulator takes over a dead socket but neither a live one nor a file") {
+  const TempDir temp;
+  const LinkAddress address{LinkAddress::Kind::local, temp / "socket"};
+  const SocketAddress dead(address);
+  REQUIRE(::bind(dead.make_socket().get(), dead.get(), dead.size()) == 0);
+  const auto first = make_socket_port(address);
+  first->plug();
+  check_contains(input_error_of([&] { make_socket_port(address)->plug(); }), "another program does");
+  // A connection would have made the first drop its host.
+  CHECK(!first->exchange({}).host_connected);
+  ShortText problem;
+  CHECK(open_stream(address, 0, problem) != nullptr);
+  CHECK(first->exchange({}).host_connected);
+
+  const fs::path notes = write_file(temp / "notes", "mine");
+  check_contains(input_error_of([&] {
+                   make_socket_port({LinkAddress::Kind::local, notes})->plug();
+                 }),
+                 "in the way");
+  CHECK(read_file(notes) == "mine");
 }
 
 TEST_CASE("a wrong link or fault is named") {
