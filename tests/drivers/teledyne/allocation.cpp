@@ -1,5 +1,5 @@
-#include "counted_protocol.hpp"
 #include "rig.hpp"
+#include "support/counted_protocol.hpp"
 
 namespace reckon::test {
 

@@ -1,6 +1,6 @@
 // The driver against its emulator.
-#include "late_measurement.hpp"
 #include "rig.hpp"
+#include "support/late_measurement.hpp"
 
 namespace reckon::test {
 namespace {

@@ -1,10 +1,10 @@
 #include <doctest/doctest.h>
 
-#include "../teledyne/late_measurement.hpp"
 #include "drivers/waterlinked/json_codec.hpp"
 #include "drivers/waterlinked/serial_codec.hpp"
 #include "support/bench.hpp"
 #include "support/files.hpp"
+#include "support/late_measurement.hpp"
 
 namespace reckon::test {
 namespace {

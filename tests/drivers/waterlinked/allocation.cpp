@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "../teledyne/counted_protocol.hpp"
+#include "support/counted_protocol.hpp"
 
 namespace reckon::test {
 
