@@ -1,8 +1,14 @@
 # The folder mcap needs no estimator, and so builds quickly for its fuzzer.
-reckon_library(recording USES reckon_config reckon_mcap EXCLUDE "/mcap/[^/]*$")
+reckon_library(recording USES reckon_config reckon_images reckon_mcap
+  EXCLUDE "/mcap/[^/]*$" "/image_decoder\\.cpp$")
 
 pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET libzstd zlib libpng libturbojpeg)
 file(GLOB sources CONFIGURE_DEPENDS mcap/*.cpp)
 add_library(reckon_mcap STATIC ${sources})
 target_include_directories(reckon_mcap PUBLIC ${PROJECT_BINARY_DIR}/include/recording)
 target_link_libraries(reckon_mcap PUBLIC reckon_ipc PRIVATE PkgConfig::Codecs)
+
+# Apart as well, so that emulated cameras can decode without the estimator.
+add_library(reckon_images STATIC image_decoder.cpp)
+target_include_directories(reckon_images PUBLIC ${PROJECT_BINARY_DIR}/include/recording)
+target_link_libraries(reckon_images PUBLIC reckon_common PRIVATE PkgConfig::Codecs)
