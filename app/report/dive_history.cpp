@@ -8,7 +8,7 @@ constexpr std::size_t kMaxBins = 900;
 
 }  // namespace
 
-void ThinnedTrack::add(const TrackPoint& point) {
+void ThinnedTrack::add(const HistoryPoint& point) {
   last_ = point;
   if (count_++ % stride_ != 0) return;
   if (kept_.size() == kMaxTrackPoints) {
@@ -19,8 +19,8 @@ void ThinnedTrack::add(const TrackPoint& point) {
   kept_.push_back(point);
 }
 
-std::vector<TrackPoint> ThinnedTrack::points() const {
-  std::vector<TrackPoint> all = kept_;
+std::vector<HistoryPoint> ThinnedTrack::points() const {
+  std::vector<HistoryPoint> all = kept_;
   if (!all.empty() && all.back().time_ns != last_.time_ns) all.push_back(last_);
   return all;
 }

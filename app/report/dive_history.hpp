@@ -7,7 +7,7 @@
 
 namespace reckon {
 
-struct TrackPoint {
+struct HistoryPoint {
   TimeNs time_ns = 0;
   Vec3 position_m = Vec3::Zero();
   Mat3 covariance = Mat3::Zero();
@@ -17,12 +17,12 @@ struct TrackPoint {
 /// Evenly spaced points of a track of any length, and its last one.
 class ThinnedTrack {
  public:
-  void add(const TrackPoint& point);
-  [[nodiscard]] std::vector<TrackPoint> points() const;
+  void add(const HistoryPoint& point);
+  [[nodiscard]] std::vector<HistoryPoint> points() const;
 
  private:
-  std::vector<TrackPoint> kept_;
-  TrackPoint last_;
+  std::vector<HistoryPoint> kept_;
+  HistoryPoint last_;
   std::uint64_t count_ = 0;
   std::uint64_t stride_ = 1;
 };
