@@ -57,7 +57,8 @@ sensors:
     T_BS: [1, 0, 0, -0.2,  0, 1, 0, 0.15,  0, 0, 1, -0.15,  0, 0, 0, 1]
     rate_hz: 2
   cam0:
-    # Recorded, not fused. Its z is forward, x right and y down.
+    # Its z is forward, x right and y down. Until it is calibrated, or if you tilt it during a dive, add
+    # `track: false`: it is then only recorded.
     device: camera
     sensor_type: camera
     T_BS: [0, 0, 1, 0.2,  1, 0, 0, 0,  0, 1, 0, 0,  0, 0, 0, 1]

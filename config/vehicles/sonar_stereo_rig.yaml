@@ -1,6 +1,7 @@
 # A cave-mapping rig: two IDS UI-3251LE cameras on a trigger board, an Imagenex 831L that scans parallel to
 # the image plane, a MicroStrain 3DM-GX4-15 and a Bar30.
-# Cameras and sonar are recorded, not fused. With no DVL, the pose has attitude and depth and is never valid.
+# All of them are fused. With no DVL, the pose is valid only while the cameras see something.
+# The frames are recorded whole, and scaled down for tracking.
 # Addresses, mountings and lenses are examples. Put in your own, then run `reckon probe` on deck.
 version: 1
 
@@ -57,16 +58,16 @@ sensors:
     T_BS: [0, 0, 1, 0.05,  0, 1, 0, 0,  -1, 0, 0, -0.12,  0, 0, 0, 1]
     range_sigma_m: 0.025
   cam0:
-    # A camera's z is forward, x right and y down.
+    # A camera's z is forward, x right and y down. Calibrate under water, in the housing.
     device: left
     sensor_type: camera
     T_BS: [0, 0, 1, 0.1,  1, 0, 0, -0.07,  0, 1, 0, 0,  0, 0, 0, 1]
     rate_hz: 15
     resolution: [1600, 1200]
     camera_model: pinhole
-    intrinsics: [1150, 1150, 800, 600]
+    intrinsics: [1156.4, 1155.8, 806.2, 594.7]
     distortion_model: radial-tangential
-    distortion_coefficients: [0, 0, 0, 0]
+    distortion_coefficients: [-0.118, 0.094, 0.0004, -0.0002]
   cam1:
     device: right
     sensor_type: camera
@@ -74,6 +75,6 @@ sensors:
     rate_hz: 15
     resolution: [1600, 1200]
     camera_model: pinhole
-    intrinsics: [1150, 1150, 800, 600]
+    intrinsics: [1151.9, 1151.5, 793.6, 603.1]
     distortion_model: radial-tangential
-    distortion_coefficients: [0, 0, 0, 0]
+    distortion_coefficients: [-0.121, 0.098, -0.0003, 0.0005]
