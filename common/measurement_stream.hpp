@@ -17,7 +17,7 @@ struct ImageFile {
 };
 
 /// A row of a camera's tracks.csv, less its time.
-struct TrackPoint {
+struct TrackedPixel {
   std::uint64_t id = 0;
   double u_px = 0;
   double v_px = 0;
@@ -30,7 +30,7 @@ struct Arrival {
   /// For a camera.
   std::shared_ptr<const ImageFile> image;
   /// For a camera that has tracks in place of images. In a stereo pair, the same id is the same spot.
-  std::shared_ptr<const std::vector<TrackPoint>> tracks;
+  std::shared_ptr<const std::vector<TrackedPixel>> tracks;
 };
 
 /// Measurements in the order of their arrival.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "estimator/aiding/sensor_status.hpp"
@@ -13,6 +14,10 @@
 
 namespace reckon {
 
+/// The keyframes, of which vision needs three whatever the setting, and the new frame.
+constexpr int window_capacity(int max_keyframes) {
+  return std::max(max_keyframes, 3) + 1;
+}
 constexpr int window_error_count(int frames) {
   return frames > 0 ? 6 * frames - 5 : 0;
 }
@@ -40,9 +45,9 @@ struct WindowPoses {
 /// observations that the window has retired.
 struct WindowPrior : WindowPoses {
   explicit WindowPrior(int max_keyframes)
-      : WindowPoses(max_keyframes + 1),
-        covariance(Eigen::MatrixXd::Zero(window_error_count(max_keyframes + 1),
-                                         window_error_count(max_keyframes + 1))) {}
+      : WindowPoses(window_capacity(max_keyframes)),
+        covariance(Eigen::MatrixXd::Zero(window_error_count(window_capacity(max_keyframes)),
+                                         window_error_count(window_capacity(max_keyframes)))) {}
 
   /// Its top left corner is in use. With no frame, the filter has not started.
   Eigen::MatrixXd covariance;
@@ -53,9 +58,9 @@ struct WindowPrior : WindowPoses {
 /// Observations with their points eliminated: root · (error from these poses) = residual, in unit noise.
 struct WindowFactor : WindowPoses {
   explicit WindowFactor(int max_keyframes)
-      : WindowPoses(max_keyframes + 1),
-        root(Eigen::MatrixXd::Zero(window_error_count(max_keyframes + 1),
-                                   window_error_count(max_keyframes + 1))),
+      : WindowPoses(window_capacity(max_keyframes)),
+        root(Eigen::MatrixXd::Zero(window_error_count(window_capacity(max_keyframes)),
+                                   window_error_count(window_capacity(max_keyframes)))),
         residual(Eigen::VectorXd::Zero(root.rows())) {}
 
   /// A column for each of the first `rows` rows of the equation.
