@@ -1,1 +1,168 @@
 #include "estimator/vision/multiview.hpp"
+
+#include <algorithm>
+#include <opencv2/calib3d.hpp>
+
+#include "estimator/geometry/rotation.hpp"
+#include "estimator/vision/epipolar.hpp"
+
+namespace reckon {
+namespace {
+
+/// A pose, with the sum of its squared errors in tolerances, each capped at 1.
+struct ScoredPose {
+  RobustPose pose;
+  double cost = 0;
+
+  void count(double squared_error) {
+    const bool fits = squared_error < 1;
+    pose.inlier.push_back(fits);
+    pose.inlier_count += fits ? 1 : 0;
+    cost += fits ? squared_error : 1;
+  }
+};
+
+ScoredPose score_location(const Pose& T_camera_reference, std::span<const Vec3> points,
+                          std::span<const Vec2> seen, double tolerance) {
+  ScoredPose scored{{T_camera_reference.inverse()}};
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Vec3 point = T_camera_reference * points[i];
+    const Vec2 miss = point.head<2>() / point.z() - seen[i];
+    scored.count(point.z() > 0 ? miss.squaredNorm() / square(tolerance) : 1);
+  }
+  return scored;
+}
+
+/// Each T_camera_reference that fits three points drawn at random.
+std::vector<Pose> three_point_poses(std::span<const Vec3> points, std::span<const Vec2> seen,
+                                    cv::RNG& random) {
+  std::vector<int> drawn;
+  while (drawn.size() < 3) {
+    const int index = random.uniform(0, static_cast<int>(points.size()));
+    if (std::ranges::find(drawn, index) == drawn.end()) drawn.push_back(index);
+  }
+  std::vector<cv::Point3d> corners;
+  std::vector<cv::Point2d> images;
+  for (const int index : drawn) {
+    const Vec3 corner = points[index] - points[drawn[0]];
+    corners.emplace_back(corner.x(), corner.y(), corner.z());
+    images.emplace_back(seen[index].x(), seen[index].y());
+  }
+  std::vector<cv::Mat> turns;
+  std::vector<cv::Mat> shifts;
+  cv::solveP3P(corners, images, cv::Matx33d::eye(), cv::noArray(), turns, shifts, cv::SOLVEPNP_AP3P);
+  std::vector<Pose> poses;
+  for (std::size_t i = 0; i < turns.size(); ++i) {
+    const Quat R = exp_rotation(Vec3(turns[i].ptr<double>()));
+    poses.push_back({R, Vec3(shifts[i].ptr<double>()) - R * points[drawn[0]]});
+  }
+  return poses;
+}
+
+/// The two motions that a plane allows, each with either sign of its baseline.
+std::vector<Pose> plane_poses(std::span<const Vec2> first, std::span<const Vec2> second, double tolerance) {
+  std::vector<cv::Point2d> to;
+  std::vector<cv::Point2d> from;
+  for (const Vec2& point : first) to.emplace_back(point.x(), point.y());
+  for (const Vec2& point : second) from.emplace_back(point.x(), point.y());
+  const cv::Mat homography = cv::findHomography(from, to, cv::RANSAC, 1.5 * tolerance, cv::noArray(), 200);
+  if (homography.empty() || !cv::checkRange(homography)) return {};
+  std::vector<cv::Mat> turns;
+  std::vector<cv::Mat> shifts;
+  std::vector<cv::Mat> normals;
+  cv::decomposeHomographyMat(homography, cv::Matx33d::eye(), turns, shifts, normals);
+  std::vector<Pose> poses;
+  for (std::size_t i = 0; i < turns.size(); ++i) {
+    const Vec3 t(shifts[i].ptr<double>());
+    const Mat3 R = Mat3(turns[i].ptr<double>()).transpose();
+    if (t.norm() > 1e-9 && R.allFinite()) poses.push_back({Quat(R).normalized(), t.normalized()});
+  }
+  return poses;
+}
+
+ScoredPose score_motion(const Pose& T_first_second, std::span<const vision::RayPair> pairs,
+                        double tolerance) {
+  ScoredPose scored{{T_first_second}};
+  const Vec3& t = T_first_second.translation;
+  for (const vision::RayPair& rays : pairs) {
+    const Vec3 turned = T_first_second.rotation * rays.second;
+    const Vec3 normal = rays.first.cross(turned);
+    const bool in_front = t.cross(turned).dot(normal) > 0 && t.cross(rays.first).dot(normal) > 0;
+    // Noise puts a distant point on either side of infinity.
+    const double error = in_front ? vision::epipolar_error(T_first_second, rays)
+                                  : (rays.first - turned).norm() / std::numbers::sqrt2;
+    scored.count(square(error / tolerance));
+  }
+  return scored;
+}
+
+/// The best of the four poses that share an essential matrix.
+ScoredPose facing_the_points(const Pose& pose, std::span<const vision::RayPair> pairs, double tolerance) {
+  const Vec3& t = pose.translation;
+  std::optional<ScoredPose> best;
+  for (const Quat& R : {pose.rotation, Quat(0, t.x(), t.y(), t.z()) * pose.rotation}) {
+    for (const double sign : {1.0, -1.0}) {
+      ScoredPose scored = score_motion({R, sign * t}, pairs, tolerance);
+      if (!best || scored.cost < best->cost) best = std::move(scored);
+    }
+  }
+  return *best;
+}
+
+bool alike(const Pose& a, const Pose& b) {
+  return a.rotation.angularDistance(b.rotation) < 0.02 && (a.translation - b.translation).norm() < 0.1;
+}
+
+}  // namespace
+
+std::optional<RobustPose> locate_camera(std::span<const Vec3> points, std::span<const Vec2> seen,
+                                        double tolerance) {
+  constexpr int kLeastInliers = 4;
+  constexpr double kLeastSamples = 12;
+  constexpr double kMostSamples = 300;
+  if (points.size() != seen.size() || points.size() < kLeastInliers) return std::nullopt;
+  cv::RNG random(1);
+  ScoredPose best{{}, static_cast<double>(points.size())};
+  double samples = kMostSamples;
+  for (int sample = 0; sample < samples; ++sample) {
+    for (const Pose& pose : three_point_poses(points, seen, random)) {
+      ScoredPose scored = score_location(pose, points, seen, tolerance);
+      if (scored.cost >= best.cost) continue;
+      best = std::move(scored);
+      const double clean = std::pow(best.pose.inlier_count / (points.size() + 1.0), 3);
+      samples = std::clamp(std::log(1e-4) / std::log1p(-clean), kLeastSamples, kMostSamples);
+    }
+  }
+  if (best.pose.inlier_count < kLeastInliers) return std::nullopt;
+  return best.pose;
+}
+
+std::vector<RobustPose> relative_poses(std::span<const Vec2> first, std::span<const Vec2> second,
+                                       double tolerance) {
+  constexpr int kLeastInliers = 8;
+  constexpr double kLeastShareOfBest = 0.8;
+  if (first.size() != second.size() || first.size() < kLeastInliers) return {};
+  const std::vector<vision::RayPair> pairs = vision::ray_pairs(first, second);
+  std::vector<Pose> starts = plane_poses(first, second, tolerance);
+  if (const auto pose = vision::five_point_pose(pairs, tolerance, 200)) starts.push_back(*pose);
+
+  std::vector<ScoredPose> candidates;
+  for (const Pose& start : starts) {
+    ScoredPose scored =
+        facing_the_points(vision::refine_relative_pose(start, pairs, tolerance), pairs, tolerance);
+    const auto worse = std::ranges::upper_bound(candidates, scored.cost, {}, &ScoredPose::cost);
+    candidates.insert(worse, std::move(scored));
+  }
+  std::vector<RobustPose> poses;
+  for (const ScoredPose& candidate : candidates) {
+    const RobustPose& pose = candidate.pose;
+    const double needed = kLeastShareOfBest * candidates.front().pose.inlier_count;
+    const bool known = std::ranges::any_of(poses, [&](const RobustPose& other) {
+      return alike(other.T_reference_camera, pose.T_reference_camera);
+    });
+    if (!known && pose.inlier_count >= kLeastInliers && pose.inlier_count >= needed) poses.push_back(pose);
+  }
+  return poses;
+}
+
+}  // namespace reckon

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <span>
+
+#include "estimator/vision/flow_field.hpp"
+#include "estimator/vision/pyramid.hpp"
+#include "estimator/vision/track.hpp"
+#include "estimator/vision/tracked_camera.hpp"
+
+namespace reckon::vision {
+
+/// Finds the tracks again in each new frame of one camera, also those that were lost a few frames ago.
+class Follower {
+ public:
+  Follower(const TrackedCamera& camera, int retrack_frames);
+
+  /// Moves every track on. Those that are found get frame() as their `seen_frame`; those that have left the
+  /// image, or have been lost for too long, end.
+  void advance(const Frame& next, const std::optional<Quat>& R_before_now, std::span<Track> tracks);
+
+  [[nodiscard]] std::int64_t frame() const { return frame_; }
+  [[nodiscard]] const TrackedImage& image() const { return image_; }
+  [[nodiscard]] const Pyramid& pyramid() const { return pyramid_of(frame_); }
+  /// The flow that a new track at this spot should expect.
+  [[nodiscard]] cv::Point2f flow_at(cv::Point2f spot) const { return spot - backward_.carry(spot); }
+
+ private:
+  /// A track on its way into the new frame.
+  struct Quarry {
+    Track* track;
+    /// Where the camera's turn alone takes it.
+    Placement turned;
+    /// Where its own last flow takes it from there.
+    cv::Point2f expected;
+    bool found = false;
+  };
+
+  [[nodiscard]] const Pyramid& pyramid_of(std::int64_t frame) const {
+    return pyramids_[frame % pyramids_.size()];
+  }
+  [[nodiscard]] std::vector<Quarry> predict(std::span<Track> tracks, const std::optional<Quat>& R_before_now,
+                                            float pace) const;
+  /// Where a few tracks have gone, by flow alone: from their expected spots, or else from anywhere.
+  [[nodiscard]] std::vector<std::pair<const Quarry*, cv::Point2f>> scout(
+      std::span<const Quarry> quarries) const;
+  /// With a `top_level` of 0 the anchor is fitted straight from the guess.
+  bool seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, int top_level) const;
+  void seek_by_neighbours(std::span<Quarry> quarries) const;
+  void carry_lost(Quarry& quarry, const FlowField& field) const;
+
+  const TrackedCamera& camera_;
+  int retrack_frames_;
+  TrackedImage image_;
+  /// A ring, back to the oldest frame in which a lost track was seen.
+  std::vector<Pyramid> pyramids_;
+  FlowField backward_{{}};
+  std::int64_t frame_ = 0;
+  TimeNs time_ns_ = 0;
+  double interval_ns_ = 0;
+};
+
+}  // namespace reckon::vision
