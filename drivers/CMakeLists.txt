@@ -1,6 +1,7 @@
 # A folder with a driver.cpp is a driver. It defines `const Driver& FOLDER_driver()`, and is listed from here.
 # A folder's `standalone` holds what is no part of the library, and its driver.cmake may build that.
-reckon_library(drivers USES reckon_common reckon_ipc PRIVATE PkgConfig::SerialPort EXCLUDE "/standalone/")
+reckon_library(drivers USES reckon_common reckon_ipc
+  PRIVATE PkgConfig::SerialPort reckon_images reckon_mcap EXCLUDE "/standalone/")
 
 file(GLOB driver_sources CONFIGURE_DEPENDS */driver.cpp)
 foreach(source IN LISTS driver_sources)

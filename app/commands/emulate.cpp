@@ -45,6 +45,8 @@ std::vector<std::optional<Route>> routes_for(const Vehicle& vehicle, const Rig& 
         print_warning(in_quotes(wanted.name) +
                       " is mounted otherwise in the dive; its measurements are played as they are");
       }
+      if (wanted.camera.width != recorded.camera.width || wanted.camera.height != recorded.camera.height)
+        print_warning(in_quotes(wanted.name) + " has another resolution in the dive");
       routes[*found] = {device, id};
     }
   }
@@ -52,6 +54,20 @@ std::vector<std::optional<Route>> routes_for(const Vehicle& vehicle, const Rig& 
     throw InputError("the dive has none of the vehicle's sensors; they are matched by name");
   }
   return routes;
+}
+
+/// A triggered camera has its own latency, and needs each image by the time that it is exposed.
+Dive open_dive_for(const Vehicle& vehicle, const fs::path& path) {
+  std::vector<std::string> assignments;
+  for (const DeviceEntry& device : vehicle.devices) {
+    if (!device.keys.find("trigger")) continue;
+    for (const SensorId id : device.sensors) {
+      const std::string& name = vehicle.rig.sensors[id].name;
+      if (name.find('=') == std::string::npos && !name.starts_with('@'))
+        assignments.push_back(name + ".latency_s=0");
+    }
+  }
+  return open_dive(path, {.overrides = Overrides(assignments), .all_types = true}, print_warning);
 }
 
 std::vector<std::string> stand_in_assignments(const Vehicle& vehicle, const fs::path& folder) {
@@ -105,7 +121,7 @@ void emulate_command(const EmulateArguments& arguments) {
   std::vector<Fault> faults;
   for (const std::string& text : arguments.faults) faults.push_back(parse_fault(text, names));
 
-  const Dive dive = open_dive(arguments.dive, {.all_types = true}, print_warning);
+  const Dive dive = open_dive_for(vehicle, arguments.dive);
   const auto routes = routes_for(vehicle, dive.rig);
   const auto rows = dive.read({print_warning});
   std::optional<Arrival> row = rows->next();

@@ -12,6 +12,10 @@ constexpr TimeNs kBootloaderNs = 1'500'000'000;
 constexpr TimeNs kIdleIntervalNs = 100'000'000;
 /// A resonator near the slow end of its tolerance.
 constexpr double kHostNsPerBoardUs = 1004;
+/// To keep step with a dive's images, its clock may run this much off the host's.
+constexpr double kMostPull = 0.004;
+/// For this many periods after the last image.
+constexpr TimeNs kPeriodsInStep = 30;
 
 class BoardEmulator : public Emulator {
  public:
@@ -38,7 +42,7 @@ class BoardEmulator : public Emulator {
   void measure(const Arrival& /*arrival*/, TimeNs /*now_ns*/, EmulatedPort& /*port*/) override {}
 
   TimeNs tick(TimeNs now_ns, EmulatedPort& port) override {
-    for (TimeNs& due_ns = wire_->next_pulse_ns; due_ns <= now_ns; due_ns += period_ns()) {
+    for (TimeNs& due_ns = wire_->next_pulse_ns; due_ns <= now_ns; due_ns = pulse_after(due_ns, kMostPull)) {
       report_.advance();
       for (const auto& camera : wire_->cameras) camera(report_.count, due_ns);
       post(report_.packet(), due_ns, port);
@@ -65,7 +69,15 @@ class BoardEmulator : public Emulator {
     return port.host_baud() == 0 || port.host_baud() == bridge::kBaud;
   }
   [[nodiscard]] bool running() const { return wire_->next_pulse_ns != kMaxTimeNs; }
-  [[nodiscard]] TimeNs period_ns() const { return std::llround(kHostNsPerBoardUs * report_.period_us); }
+
+  /// A period later. While the dive has images, it moves toward their times by up to `pull` periods.
+  [[nodiscard]] TimeNs pulse_after(TimeNs time_ns, double pull) const {
+    const double period_ns = 1000.0 * report_.period_us;
+    if (wire_->image_pulse_ns < time_ns - kPeriodsInStep * std::llround(period_ns))
+      return time_ns + std::llround(kHostNsPerBoardUs * report_.period_us);
+    const double early = std::remainder(static_cast<double>(wire_->image_pulse_ns - time_ns) / period_ns, 1);
+    return time_ns + std::llround(period_ns * (1 + std::clamp(early, -pull, pull)));
+  }
 
   void post(const bridge::Packet& packet, TimeNs time_ns, const EmulatedPort& port) {
     outbox_.push_back(
@@ -79,7 +91,7 @@ class BoardEmulator : public Emulator {
     idle_.refused = !is_possible(start) && start.period_us != 0 ? 1 : 0;
     if (!is_possible(start)) return;
     report_ = {start.session, 0, 0, bridge::PulsePlan(start).period_us()};
-    wire_->next_pulse_ns = now_ns + period_ns();
+    wire_->next_pulse_ns = pulse_after(now_ns, 0.5);
   }
 
   std::shared_ptr<EmulatedWire> wire_;

@@ -13,6 +13,8 @@ struct EmulatedWire {
   std::vector<std::function<void(std::uint32_t, TimeNs)>> cameras;
   /// So that the cameras can wake in time.
   TimeNs next_pulse_ns = kMaxTimeNs;
+  /// When a pulse would have exposed the dive's latest image. The board falls into step with these.
+  TimeNs image_pulse_ns = kNever;
 };
 
 [[nodiscard]] std::unique_ptr<Emulator> make_board_emulator(const DeviceSetup& setup);

@@ -1,6 +1,5 @@
-pkg_check_modules(UeyeImages REQUIRED IMPORTED_TARGET GLOBAL libpng libturbojpeg)
 find_package(ZLIB REQUIRED)
-target_link_libraries(reckon_drivers PRIVATE PkgConfig::UeyeImages ZLIB::ZLIB ${CMAKE_DL_LIBS})
+target_link_libraries(reckon_drivers PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 # Stands in for the vendor's library under `reckon emulate`. It is loaded, never linked.
 add_library(ueye_emulated MODULE

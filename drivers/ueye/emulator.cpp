@@ -15,6 +15,7 @@ constexpr TimeNs kLeastReadoutNs = 3'000'000;
 constexpr TimeNs kGreetingIntervalNs = 200'000'000;
 /// Frames pile up only while nobody calls the emulator, as when it is unplugged.
 constexpr std::size_t kMostUnsent = 64;
+constexpr std::size_t kMostUnshown = 16;
 
 class CameraEmulator : public Emulator {
  public:
@@ -50,7 +51,10 @@ class CameraEmulator : public Emulator {
   }
   void receive(Bytes /*bytes*/, TimeNs /*now_ns*/, EmulatedPort& /*port*/) override {}
   void measure(const Arrival& arrival, TimeNs /*now_ns*/, EmulatedPort& /*port*/) override {
-    if (arrival.image) undecoded_ = arrival.image;
+    if (!arrival.image) return;
+    if (unshown_.size() == kMostUnshown) unshown_.pop_front();
+    unshown_.push_back(arrival);
+    wire_->image_pulse_ns = arrival.measurement.time_ns - settings_.exposure_ns / 2;
   }
 
   TimeNs tick(TimeNs now_ns, EmulatedPort& port) override {
@@ -79,7 +83,13 @@ class CameraEmulator : public Emulator {
   }
 
   void send(const Exposure& exposure, EmulatedPort& port) {
-    if (const auto file = std::exchange(undecoded_, nullptr)) {
+    // By its time, for when the emulator is behind and has been given later images.
+    const TimeNs latest_ns =
+        exposure.due_ns - latency_ns_ + settings_.exposure_ns / 2 + to_ns(0.5 / settings_.rate_hz);
+    std::shared_ptr<const ImageFile> file;
+    for (; !unshown_.empty() && unshown_.front().measurement.time_ns <= latest_ns; unshown_.pop_front())
+      file = unshown_.front().image;
+    if (file) {
       if (auto pixels = decode_picture(*file, shape_); !pixels.empty()) scene_ = std::move(pixels);
     }
     const auto pattern = scene_.empty() ? pulse_pattern(exposure.pulse, shape_) : std::vector<std::uint8_t>();
@@ -99,7 +109,7 @@ class CameraEmulator : public Emulator {
   std::deque<Exposure> unsent_;
   std::uint64_t count_ = 0;
   TimeNs next_greeting_ns_ = 0;
-  std::shared_ptr<const ImageFile> undecoded_;
+  std::deque<Arrival> unshown_;
   std::vector<std::uint8_t> scene_;
 };
 

@@ -50,7 +50,7 @@ class SocketImager : public Imager {
 std::unique_ptr<VideoNode> open_emulated_node(const LinkAddress& address, Mode wanted, ShortText& problem) {
   auto stream = open_stream(address, 0, problem);
   if (!stream) return nullptr;
-  // The only format that a dive's images can be sent in.
+  // As most USB cameras have.
   if (wanted.fourcc == 0) wanted.fourcc = V4L2_PIX_FMT_MJPEG;
   if (wanted.rate_hz == 0) wanted.rate_hz = kUnstatedRateHz;
   return make_stand_in({{wanted}}, std::make_unique<SocketImager>(std::move(stream), wanted.max_bytes()));

@@ -1,12 +1,13 @@
 #include "drivers/v4l2/emulator.hpp"
 
+#include "drivers/v4l2/dive_picture.hpp"
 #include "drivers/v4l2/packets.hpp"
 #include "drivers/v4l2/test_pattern.hpp"
 
 namespace reckon::v4l2 {
 namespace {
 
-/// How long after power-on a dive has to show that it has JPEGs, before the pattern starts.
+/// How long after power-on a dive has to show that it has images, before the pattern starts.
 constexpr TimeNs kWakeUpNs = 500'000'000;
 
 class CameraEmulator : public Emulator {
@@ -35,14 +36,16 @@ class CameraEmulator : public Emulator {
   }
 
   void measure(const Arrival& arrival, TimeNs /*now_ns*/, EmulatedPort& port) override {
-    if (!arrival.image || !text_of(arrival.image->bytes).starts_with("\xFF\xD8")) return;
-    dive_has_jpegs_ = true;
-    if (mode_ && mode_->fourcc == V4L2_PIX_FMT_MJPEG)
-      port.send(encode(Picture{sequence_++, arrival.measurement.time_ns, arrival.image->bytes}));
+    if (!arrival.image) return;
+    // Before the host has asked for a mode, the least will show whether the image can be read.
+    const auto bytes = dive_picture(*arrival.image, mode_.value_or(Mode{V4L2_PIX_FMT_MJPEG, 1, 1}));
+    if (bytes.empty()) return;
+    dive_has_images_ = true;
+    if (mode_) port.send(encode(Picture{sequence_++, arrival.measurement.time_ns, bytes}));
   }
 
   TimeNs tick(TimeNs now_ns, EmulatedPort& port) override {
-    if (!mode_ || (dive_has_jpegs_ && mode_->fourcc == V4L2_PIX_FMT_MJPEG)) return kMaxTimeNs;
+    if (!mode_ || dive_has_images_) return kMaxTimeNs;
     if (now_ns < next_pattern_ns_) return next_pattern_ns_;
     const TimeNs period_ns = to_ns(1 / mode_->rate_hz);
     const TimeNs time_ns = now_ns - (now_ns - next_pattern_ns_) % period_ns;
@@ -62,7 +65,7 @@ class CameraEmulator : public Emulator {
   std::optional<Mode> mode_;
   std::uint32_t sequence_ = 0;
   TimeNs next_pattern_ns_ = 0;
-  bool dive_has_jpegs_ = false;
+  bool dive_has_images_ = false;
 };
 
 }  // namespace

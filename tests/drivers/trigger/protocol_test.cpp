@@ -47,6 +47,23 @@ TEST_CASE("messages are the documented bytes") {
   CHECK(Octets(report.bytes, report.bytes + report.size) == kReportBytes);
 }
 
+TEST_CASE("the emulated board fires in step with a dive's images") {
+  constexpr TimeNs kPeriodNs = 50'000'000;
+  // Images that are there before the board starts, and images that it has to catch up with.
+  for (const int first_image : {0, 60}) {
+    BoardBench board;
+    const TimeNs grid_ns = board.bench.now_ns + 17'000'000;
+    for (int k = 0; k < 200; ++k) {
+      if (k >= first_image)
+        board.setup.shared->get<trigger::EmulatedWire>("device")->image_pulse_ns =
+            grid_ns + (k - 1) * kPeriodNs;
+      board.run(0.05);
+    }
+    const TimeNs fired_ns = (first_image == 0 ? *board.fired_ns.begin() : *board.fired_ns.rbegin()).second;
+    CHECK((fired_ns - grid_ns + 1000) % kPeriodNs < 2000);
+  }
+}
+
 TEST_CASE("any flipped bit or cut costs that frame and not those after it") {
   for (std::size_t bit = 0; bit < 9 * kReportBytes.size(); ++bit) {
     Octets bytes = kReportBytes;

@@ -1,1 +1,2 @@
+pkg_check_modules(UeyeImages REQUIRED IMPORTED_TARGET libpng libturbojpeg)
 target_link_libraries(ueye_tests PRIVATE PkgConfig::UeyeImages)

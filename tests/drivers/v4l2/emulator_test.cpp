@@ -2,6 +2,7 @@
 #include <turbojpeg.h>
 
 #include "common/host_clock.hpp"
+#include "drivers/emulation/picture.hpp"
 #include "drivers/link/descriptor_stream.hpp"
 #include "drivers/link/socket_address.hpp"
 #include "drivers/v4l2/packets.hpp"
@@ -72,7 +73,7 @@ TEST_CASE("a wrong byte or a hole anywhere costs only its own picture") {
   }
 }
 
-TEST_CASE("the emulator is silent until asked and then keeps the rate where the dive has no JPEGs") {
+TEST_CASE("the emulator is silent until asked and then keeps the rate where the dive has no image") {
   const DeviceSetup setup = linked_setup("unix://unused");
   const auto emulator = checked_driver(setup).make_emulator(setup);
   KeepingPort port;
@@ -84,6 +85,42 @@ TEST_CASE("the emulator is silent until asked and then keeps the rate where the 
     emulator->tick(ms * 1'000'000, port);
   }
   CHECK(picture_times(port.sent, 100) == std::vector<TimeNs>{980'000'000, 1'020'000'000, 1'060'000'000});
+}
+
+TEST_CASE("the emulator sends a dive's image in each format") {
+  std::string ppm = "P6 64 48 255\n";
+  for (int k = 0; k < 64 * 48; ++k) ppm += std::string_view("\xFF\0\0", 3);
+  const auto first_bytes_in = [&ppm](std::uint32_t fourcc) {
+    const DeviceSetup setup = linked_setup("unix://unused");
+    const auto emulator = checked_driver(setup).make_emulator(setup);
+    KeepingPort port;
+    emulator->power_on(0, port);
+    emulator->receive(encode(Mode{fourcc, 64, 48, 25}), 0, port);
+    emulator->measure(dive_image(7, "ppm", ppm), 0, port);
+    emulator->tick(to_ns(1), port);
+    PacketFramer framer(20'000);
+    std::ranges::copy(port.sent, framer.room().begin());
+    framer.added(port.sent.size());
+    const Picture picture = decode_picture(framer.next().value());
+    CHECK(picture.time_ns == 7);
+    CHECK(!framer.next());  // No pattern follows.
+    if (fourcc != V4L2_PIX_FMT_MJPEG) {
+      CHECK(picture.bytes.size() == format_of(fourcc)->pixel_bytes * 64 * 48);
+      return std::vector<int>(picture.bytes.begin(), picture.bytes.begin() + 4);
+    }
+    const auto bgr =
+        reckon::decode_picture({"jpg", {picture.bytes.begin(), picture.bytes.end()}}, {64, 48, 3});
+    return std::vector<int>(bgr.begin(), bgr.begin() + 4);
+  };
+  // Pure red.
+  const std::map<std::uint32_t, std::vector<int>> expected = {{V4L2_PIX_FMT_GREY, {76, 76, 76, 76}},
+                                                              {V4L2_PIX_FMT_YUYV, {81, 90, 81, 240}},
+                                                              {V4L2_PIX_FMT_BGR24, {0, 0, 255, 0}},
+                                                              {V4L2_PIX_FMT_MJPEG, {0, 0, 255, 0}}};
+  for (const auto& format : expected) {
+    const std::vector<int> found = first_bytes_in(format.first);
+    for (std::size_t k = 0; k < 4; ++k) CHECK(std::abs(found[k] - format.second[k]) <= 2);
+  }
 }
 
 /// Serves the emulator on a socket, from the device's own reports, so that one thread does for both. Each
