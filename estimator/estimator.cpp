@@ -1,6 +1,7 @@
 #include "estimator/estimator.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "estimator/output/body_estimate.hpp"
 
@@ -11,6 +12,17 @@ namespace {
 constexpr double kRebuildsPerHorizon = 10;
 /// A sensor that has been of no use for this long is reported as faulty.
 constexpr double kFaultyAfterS = 2;
+/// The horizon waits this much longer for the answer to a prior, whose loss would cost the whole window.
+constexpr double kWindowPatienceS = 1.5;
+/// A frame waits for an IMU or gyro that has been quiet for less than this.
+constexpr double kInertialPatienceS = 0.3;
+
+std::size_t window_slots(const Rig& rig, double horizon_s) {
+  const auto camera = rig.find(SensorType::camera);
+  if (!camera) return 0;
+  const double rate_hz = rig.sensors[*camera].rate_hz > 0 ? rig.sensors[*camera].rate_hz : 30;
+  return static_cast<std::size_t>(std::min(1.2 * horizon_s * rate_hz + 6, 300.0));
+}
 
 double horizon_for(const Rig& rig, const Settings& settings) {
   if (rig.sensors.empty()) throw std::invalid_argument("the rig has no sensor");
@@ -28,6 +40,8 @@ Estimator::Estimator(Rig rig, const Settings& settings, EstimatorListener& liste
       timeline_(settings_.queue_capacity),
       settled_(rig_, settings_),
       present_(rig_, settings_),
+      recent_(rig_, settings_),
+      windows_(window_slots(rig_, horizon_s_), WindowUpdate(settings_.max_keyframes)),
       smooth_pose_(settings_),
       refusals_(rig_.sensors.size()) {}
 
@@ -36,6 +50,10 @@ void Estimator::add(const Measurement& measurement) {
   if (measurement.type() != rig_.sensors.at(measurement.sensor).type || !rig_.uses(measurement.sensor) ||
       time_ns < -kMaxTimeNs || time_ns > kMaxTimeNs) {
     refuse(measurement.sensor);
+    return;
+  }
+  if (measurement.type() == SensorType::profiler) {
+    pacer_.hear(measurement);
     return;
   }
   const TimeNs newest_ns = pacer_.newest_ns();
@@ -62,31 +80,77 @@ void Estimator::finish() {
   while (timeline_.size() > 0) settle_oldest();
 }
 
+bool Estimator::window_prior(TimeNs time_ns, WindowPrior& prior) {
+  if (const auto inertial = rig_.inertial_sensor()) {
+    const Cadence& cadence = pacer_.cadence(*inertial);
+    // A stamp far ahead of everything is wrong, and is not waited for.
+    if (cadence.heard() && cadence.last_ns() < time_ns && !cadence.silent(time_ns, kWindowPatienceS) &&
+        !cadence.silent(pacer_.newest_ns(), kInertialPatienceS)) {
+      return false;
+    }
+  }
+  prior.count = 0;
+  const bool leaps = to_seconds(time_ns - pacer_.newest_ns()) > pacer_.expected_lead_s() + kWindowPatienceS;
+  if (windows_.empty() || leaps || timeline_.has_passed({time_ns, 0, CameraSample{}}, windows_.data())) {
+    return true;
+  }
+  recent_after(timeline_.count_before_window(time_ns)).give_prior(time_ns, time_offset_s_, prior);
+  if (prior.count > 0) {
+    time_offset_s_ = prior.time_offset_s;
+    awaited_ns_ = time_ns;
+  }
+  return true;
+}
+
+void Estimator::add(const WindowUpdate& update) {
+  const auto camera = rig_.find(SensorType::camera);
+  if (!camera) return;
+  if (std::exchange(awaited_ns_, kNever) != update.time_ns || update.time_ns == kNever) {
+    refuse(*camera);
+    if (const auto second = rig_.second_camera()) refuse(*second);
+    return;
+  }
+  // One slot more than are waiting: the last update is read even after it has settled.
+  for (; windows_added_ - windows_settled_ + 1 >= windows_.size(); ++settled_early_) settle_oldest();
+  WindowUpdate& slot = windows_[windows_added_ % windows_.size()];
+  slot = update;
+  if (!insert({update.time_ns, *camera, CameraSample{}}, &slot)) return;
+  ++windows_added_;
+  rebuild_present();
+}
+
 void Estimator::admit(const Measurement& measurement) {
+  // A frame's sample has no other job than to pace.
+  const bool is_frame = measurement.type() == SensorType::camera;
+  if (is_frame && (!pacer_.paces(measurement) || timeline_.has_passed(measurement))) return;
+  const auto place = insert(measurement, nullptr);
+  if (!place || !(is_frame || pacer_.paces(measurement))) return;
+  give_pose(*place);
+  TimeNs horizon_ns = measurement.time_ns - to_ns(horizon_s_);
+  if (awaited_ns_ != kNever)
+    horizon_ns = std::clamp(awaited_ns_, horizon_ns - to_ns(kWindowPatienceS), horizon_ns);
+  while (timeline_.size() > 0 && timeline_[0].measurement.time_ns < horizon_ns) settle_oldest();
+}
+
+std::optional<std::size_t> Estimator::insert(const Measurement& measurement, const WindowUpdate* window) {
   if (timeline_.full()) {
     settle_oldest();
     ++settled_early_;
   }
-  if (timeline_.has_passed(measurement)) {
-    refuse(measurement.sensor);
-    ++refusals_[measurement.sensor].too_late;
-    return;
-  }
-  const auto place = timeline_.insert(measurement);
+  const bool too_late = timeline_.has_passed(measurement, window);
+  const auto place = too_late ? std::nullopt : timeline_.insert(measurement, window);
   if (!place) {
     refuse(measurement.sensor);
-    return;
+    refusals_[measurement.sensor].too_late += too_late ? 1 : 0;
+    return std::nullopt;
   }
   refusals_[measurement.sensor].in_a_row = 0;
-  const bool paces = pacer_.paces(measurement);
   if (*place < present_count_) {
     ++present_count_;
     present_is_stale_ = true;
-  } else if (paces) {
-    give_pose(*place);
-    const TimeNs horizon_ns = measurement.time_ns - to_ns(horizon_s_);
-    while (timeline_.size() > 0 && timeline_[0].measurement.time_ns < horizon_ns) settle_oldest();
   }
+  if (*place < recent_count_ || measurement.time_ns < recent_.time_ns()) recent_is_stale_ = true;
+  return place;
 }
 
 void Estimator::refuse(SensorId sensor) {
@@ -96,32 +160,57 @@ void Estimator::refuse(SensorId sensor) {
 
 void Estimator::settle_oldest() {
   const Timeline::Entry entry = timeline_.pop();
-  const FusionReport report = settled_.process(entry.measurement);
-  if (entry.paces) settled_.pose_due();
-  if (present_count_ > 0) {
-    --present_count_;
-  } else {
-    present_ = settled_;
-    present_is_stale_ = false;
-  }
+  const FusionReport report = settled_.process(entry);
+  windows_settled_ += entry.window != nullptr ? 1 : 0;
+  present_is_behind_ = present_is_behind_ || present_count_ == 0;
+  recent_is_stale_ = recent_is_stale_ || recent_count_ == 0;
+  present_count_ -= present_count_ > 0 ? 1 : 0;
+  recent_count_ -= recent_count_ > 0 ? 1 : 0;
   listener_.on_settled(entry, report);
+}
+
+Navigator& Estimator::recent_after(std::size_t count) {
+  if (std::exchange(recent_is_stale_, false) || recent_count_ > count) {
+    recent_ = settled_;
+    recent_count_ = 0;
+  }
+  for (; recent_count_ < count; ++recent_count_) recent_.process(timeline_[recent_count_]);
+  return recent_;
+}
+
+void Estimator::rebuild_present() {
+  present_count_ = 0;
+  present_is_stale_ = present_is_behind_ = false;
+  if (windows_added_ == 0) {
+    present_ = settled_;
+    return;
+  }
+  const WindowUpdate& last = windows_[(windows_added_ - 1) % windows_.size()];
+  if (windows_added_ > windows_settled_) present_count_ = timeline_.count_before_window(last.time_ns) + 1;
+  present_ = present_count_ > 0 ? recent_after(present_count_) : settled_;
+  present_.preview(last);
 }
 
 void Estimator::give_pose(std::size_t place) {
   const TimeNs time_ns = timeline_[place].measurement.time_ns;
-  if (present_is_stale_ && to_seconds(time_ns - rebuilt_ns_) * kRebuildsPerHorizon >= horizon_s_) {
-    present_ = settled_;
-    present_count_ = 0;
-    present_is_stale_ = false;
+  if (present_is_behind_) {
+    rebuild_present();
+  } else if (present_is_stale_ && to_seconds(time_ns - rebuilt_ns_) * kRebuildsPerHorizon >= horizon_s_) {
+    rebuild_present();
     rebuilt_ns_ = time_ns;
   }
-  timeline_[place].paces = true;
-  for (; present_count_ <= place; ++present_count_) {
-    const Timeline::Entry& entry = timeline_[present_count_];
-    present_.process(entry.measurement);
-    if (entry.paces) present_.pose_due();
+  if (place < present_count_) {
+    // A frame has taken the present past this measurement. The pose is then the frame's.
+    if (present_.time_ns() <= pose_ns_) return;
+    timeline_[present_count_ - 1].paces = true;
+    present_.pose_due();
+    recent_is_stale_ = recent_is_stale_ || !recent_.ready();
+  } else {
+    timeline_[place].paces = true;
+    for (; present_count_ <= place; ++present_count_) present_.process(timeline_[present_count_]);
   }
-  if (!present_.ready()) return;
+  if (!present_.ready() || present_.time_ns() <= pose_ns_) return;
+  pose_ns_ = present_.time_ns();
   PoseEstimate estimate = body_estimate(present_, rig_, settings_);
   heading_floor_.apply(estimate, present_.last_heading_source_ns());
   smooth_pose_.follow(estimate, present_.last_used_ns(SensorType::fix), present_.frame().turned_rad());

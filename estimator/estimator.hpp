@@ -24,6 +24,9 @@ class EstimatorListener {
 /// The settled navigator runs a horizon behind, where all has arrived, and so fuses each measurement once
 /// and at its own time. The present navigator is its copy, run on through whatever has arrived since. When
 /// something arrives behind the present one, that is made anew.
+///
+/// With a camera, the recent navigator stands between the two, at the last frame. It gives the window its
+/// prior, and the present navigator is made from it and from the window's live observations.
 class Estimator {
  public:
   /// `listener` must outlive it.
@@ -59,7 +62,12 @@ class Estimator {
   void admit(const Measurement& measurement);
   void refuse(SensorId sensor);
   void settle_oldest();
+  /// Its place, or nothing if it is refused.
+  std::optional<std::size_t> insert(const Measurement& measurement, const WindowUpdate* window);
   void give_pose(std::size_t place);
+  void rebuild_present();
+  /// Brings the recent navigator to just past this many of the timeline's entries.
+  Navigator& recent_after(std::size_t count);
 
   Rig rig_;
   Settings settings_;
@@ -74,7 +82,23 @@ class Estimator {
   std::size_t present_count_ = 0;
   /// It has gone past an entry without fusing it.
   bool present_is_stale_ = false;
+  /// The horizon has overtaken it.
+  bool present_is_behind_ = false;
   TimeNs rebuilt_ns_ = kNever;
+  TimeNs pose_ns_ = kNever;
+
+  Navigator recent_;
+  std::size_t recent_count_ = 0;
+  bool recent_is_stale_ = true;
+  /// A ring, which the timeline's entries point into.
+  std::vector<WindowUpdate> windows_;
+  std::uint64_t windows_added_ = 0;
+  std::uint64_t windows_settled_ = 0;
+  /// Of the last prior.
+  double time_offset_s_ = 0;
+  /// The time of a prior that has had no answer yet.
+  TimeNs awaited_ns_ = kNever;
+
   HeadingFloor heading_floor_;
   SmoothPose smooth_pose_;
   std::vector<Refusals> refusals_;

@@ -44,7 +44,7 @@ bool Rig::uses(SensorId sensor) const {
   const SensorType type = sensors[sensor].type;
   if (!is_fused(type)) return false;
   if (type == SensorType::camera) return sensor == find(type) || sensor == second_camera();
-  if (type == SensorType::profiler) return has(SensorType::camera);
+  if (type == SensorType::profiler) return has(SensorType::camera) && sensor == find(type);
   return (type != SensorType::imu && type != SensorType::gyro) || sensor == inertial_sensor();
 }
 

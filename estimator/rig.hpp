@@ -66,8 +66,8 @@ struct Rig {
   /// The camera that forms a stereo pair with the first: the next one that is apart from it and looks its
   /// way.
   [[nodiscard]] std::optional<SensorId> second_camera() const;
-  /// False for an IMU or gyro other than that one, for a camera other than those two, for a profiler without
-  /// a camera, and for a type that is not fused.
+  /// False for an IMU or gyro other than that one, for a camera other than those two, for a profiler that is
+  /// not the first or has no camera, and for a type that is not fused.
   [[nodiscard]] bool uses(SensorId sensor) const;
   /// The point of the body that the filter follows: the IMU, or else the first DVL, or else the first
   /// camera. Their lever arm then needs no angular acceleration.

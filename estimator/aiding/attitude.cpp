@@ -63,6 +63,7 @@ FusionReport AttitudeAid::fuse(const AttitudeSample& sample, const AidContext& c
   report.recovered = report.recovered || heading.recovered;
   report.test_ratio = std::max(report.test_ratio, heading.test_ratio);
   report.noise_factor = std::max(report.noise_factor, heading.noise_factor);
+  if (report.outcome == Outcome::used) heading_used_ns_ = context.time_ns;
   return report;
 }
 
@@ -110,7 +111,7 @@ FusionReport AttitudeAid::fuse_heading(const Quat& measured, const AidContext& c
     const double drift_m = error_rad * filter.nav().v_world.norm() * verdict.dispute_s;
     filter.doubt_heading(filter.nav().p_world, 3 * error_rad);
     for (int axis = 0; axis < 3; ++axis) {
-      if (axis < 2) filter.doubt(kPosition + axis, drift_m);
+      if (axis < 2) filter.doubt_place(axis, drift_m);
       if (verdict.relapse) filter.doubt(kGyroBias + axis, 0.1 * error_rad / std::max(verdict.dispute_s, 1.0));
     }
   }

@@ -21,6 +21,8 @@ class AttitudeAid {
   FusionReport fuse(const AttitudeSample& sample, const AidContext& context);
 
   [[nodiscard]] int offset_index() const { return offset_index_; }
+  /// When a sample with a heading was last used.
+  [[nodiscard]] TimeNs heading_used_ns() const { return heading_used_ns_; }
 
  private:
   [[nodiscard]] Quat R_world_sensor(const Filter& filter) const {
@@ -35,6 +37,7 @@ class AttitudeAid {
   double deviation_sigma_rad_;
   int offset_index_;
   int deviation_index_;
+  TimeNs heading_used_ns_ = kNever;
   TimeNs faded_ns_ = kNever;
   double turn_rate_rad_s_ = 0;
   Gate tilt_gate_;

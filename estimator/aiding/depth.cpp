@@ -16,7 +16,7 @@ FusionReport DepthAid::fuse(const DepthSample& sample, const AidContext& context
                                       context.policy.with_rate(std::abs(filter.nav().v_world.z())));
   if (verdict.report.recovered) {
     const double error_m = std::abs(observation.residual[0]);
-    filter.doubt(kPosition + 2, 10 * error_m);
+    filter.doubt_place(2, 10 * error_m);
     if (verdict.relapse)
       filter.doubt(kVelocity + 2, std::min(error_m / std::max(verdict.dispute_s, 1.0), 1.0));
   }

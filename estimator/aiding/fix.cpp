@@ -10,7 +10,7 @@ constexpr double kLeastFixSigmaM = 1e-3;
 constexpr double kUnknownSpeedMS = 2;
 
 void doubt_position(Filter& filter, double error_m, const Verdict& verdict) {
-  for (int axis = 0; axis < 2; ++axis) filter.doubt(kPosition + axis, 10 * error_m);
+  for (int axis = 0; axis < 2; ++axis) filter.doubt_place(axis, 10 * error_m);
   if (!verdict.relapse) return;
   doubt_velocity(filter, std::min(error_m / std::max(verdict.dispute_s, 1.0), kUnknownSpeedMS), verdict);
   filter.doubt_heading(filter.nav().p_world, 0.3);

@@ -34,6 +34,8 @@ struct Plausible {
     return has_tilt && std::isnan(yaw);
   }
   bool operator()(const DvlSample& s) const { return s.valid && within(s.velocity_m_s, kMaxSpeedMS); }
+  bool operator()(const CameraSample& /*sample*/) const { return true; }
+  bool operator()(const ProfilerSample& s) const { return within(s.angle_rad, kMaxAngleRad); }
   bool operator()(const DepthSample& s) const { return within(s.depth_m, kMaxDepthM); }
   bool operator()(const FixSample& s) const {
     return within(s.latitude_deg, 90) && within(s.longitude_deg, 360) && s.sigma_m > 0 &&

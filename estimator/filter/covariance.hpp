@@ -8,20 +8,21 @@ namespace reckon {
 /// construction allocates.
 ///
 /// It can also follow the cross-covariance with the first `marked_size` errors as they were at the last
-/// mark(), which is all that a smoother needs of the time between two of its nodes.
+/// mark(), and with up to `erased_capacity` errors that have been erased since. That is all that a smoother
+/// needs of the time between two of its nodes.
 class Covariance {
  public:
   using View = Eigen::Block<const Eigen::MatrixXd>;
   using VectorView = Eigen::VectorBlock<const Eigen::VectorXd>;
 
-  Covariance(int capacity, int marked_size);
+  Covariance(int capacity, int marked_size, int erased_capacity = 0);
   Covariance(const Covariance&) = default;
   /// Between equal capacities; copies only what is in use.
   Covariance& operator=(const Covariance& other);
   ~Covariance() = default;
 
   [[nodiscard]] int size() const { return size_; }
-  [[nodiscard]] View matrix() const { return cells_.block(0, marked_size_, size_, size_); }
+  [[nodiscard]] View matrix() const { return cells_.block(0, origin_, size_, size_); }
 
   /// Adds an independent error, and returns its index.
   int append(double variance);
@@ -45,24 +46,33 @@ class Covariance {
   [[nodiscard]] Mat3 project(const Observation& observation) const;
   /// The Kalman update. Returns the estimated error, which is valid until the next call.
   VectorView update(const Observation& observation);
+  VectorView update(const LinearRows& rows);
 
   void mark();
-  /// Rows are today's errors, columns those at the mark.
-  [[nodiscard]] View cross_with_mark() const { return cells_.block(0, 0, size_, marked_size_); }
-  /// What the updates since the mark say of the error at the mark.
-  [[nodiscard]] VectorView correction_at_mark() const { return correction_.head(marked_size_); }
+  /// Rows are today's errors. Columns are those erased since the mark, the last first, then those at the
+  /// mark.
+  [[nodiscard]] View cross_with_mark() const { return cells_.block(0, first_, size_, origin_ - first_); }
+  /// What the updates since say of those same errors.
+  [[nodiscard]] VectorView correction_at_mark() const {
+    return correction_.segment(first_, origin_ - first_);
+  }
 
  private:
-  [[nodiscard]] int width() const { return marked_size_ + size_; }
+  [[nodiscard]] int width() const { return origin_ + size_; }
   [[nodiscard]] Vec3 observed_column(const Observation& observation, int column) const;
   /// After `count` rows have changed, makes the same columns their transpose.
   void mirror_rows(int index, int count);
 
   int marked_size_;
+  /// The covariance's first column.
+  int origin_;
+  /// The first column in use.
+  int first_;
   int size_ = 0;
   Eigen::MatrixXd cells_;       ///< [cross-covariance with the mark, covariance]
   Eigen::VectorXd correction_;  ///< laid out like a row of cells_
   Eigen::Matrix<double, Eigen::Dynamic, 3> whitened_gain_;
+  Eigen::VectorXd row_;  ///< scratch
 };
 
 }  // namespace reckon

@@ -23,9 +23,19 @@ struct MapState {
   Kind kind = Kind::landmark;
   int index = 0;  ///< of its first error
   Pose T_world_item;
+  TimeNs time_ns = 0;  ///< of a keyframe
 
   [[nodiscard]] int size() const { return kind == Kind::keyframe ? 6 : 3; }
   [[nodiscard]] int position_index() const { return index + size() - 3; }
+};
+
+/// A sensor's pose, a moment after the filter's time, as a keyframe.
+struct KeyframeSource {
+  TimeNs time_ns = 0;
+  /// From the tracked point, along the body's axes.
+  Pose T_point_sensor;
+  Vec3 rate_body = Vec3::Zero();
+  double later_s = 0;
 };
 
 /// The error-state EKF: navigation, then the sensors' scalar errors ("parameters"), then keyframes and
@@ -49,6 +59,7 @@ class Filter {
   void start(const NavState& state, const NavMatrix& covariance);
   void predict(const Transition& transition);
   void update(const Observation& observation);
+  void update(const LinearRows& rows);
 
   /// Adds a parameter that starts at zero, and returns its index. All come before the first map state.
   int add_parameter(double sigma);
@@ -66,6 +77,13 @@ class Filter {
     return velocity_scale_index_ ? variance(*velocity_scale_index_) : 0;
   }
 
+  /// Says that vehicle and keyframes move in a unit of 1 + this parameter metres. From here on every
+  /// correction is taken to share its error, or the motion model would explain each manoeuvre by shrinking
+  /// the unit.
+  void know_lengths_through(int scale_index) { length_scale_index_ = scale_index; }
+  /// Says that keyframes are taken later than stated, by this parameter.
+  void delay_keyframes_by(int offset_index) { keyframe_offset_index_ = offset_index; }
+
   /// Admits that a state may be further off than the filter thought.
   void doubt(int index, double sigma);
   /// The same for one error that several navigation states share.
@@ -78,16 +96,28 @@ class Filter {
   void move_frame(const Pose& T_new_old);
   /// Declares one state exact, because it defines the world frame.
   void pin(int index) { covariance_.scale(index, 0); }
+  /// The same for the position along one axis. The map keeps its uncertainty relative to the vehicle.
+  void pin_place(int axis);
 
   // These return the new state's id, or nothing when its capacity is used up.
-  std::optional<std::uint64_t> add_keyframe();
+  std::optional<std::uint64_t> add_keyframe(const KeyframeSource& source = {});
   std::optional<std::uint64_t> add_landmark(const Vec3& offset_body, const Mat3& noise_body);
   void remove(std::uint64_t id);
   [[nodiscard]] std::span<const MapState> map() const { return std::span(map_).first(map_size_); }
 
-  void mark() { covariance_.mark(); }
+  /// Removes the keyframes from before this time.
+  void remove_keyframes_before(TimeNs time_ns);
+
+  void mark();
+  /// For a smoother: the map states removed since the mark, as they were then, in the order of removal.
+  [[nodiscard]] std::span<const MapState> departed() const {
+    return std::span(departed_).first(departed_size_);
+  }
 
  private:
+  /// Before an update: how the other errors go with that of the unit of length.
+  void note_scale_direction();
+  void correct(const Covariance::VectorView& error, bool in_body_frame);
   void share_scale_error(const Vec3& velocity_change);
   [[nodiscard]] bool has_room(MapState::Kind kind) const;
   std::uint64_t hold(MapState::Kind kind, int index, const Pose& T_world_item);
@@ -97,8 +127,12 @@ class Filter {
   NavState nav_;
   Eigen::VectorXd parameters_;
   std::optional<int> velocity_scale_index_;
+  std::optional<int> length_scale_index_;
+  std::optional<int> keyframe_offset_index_;
   std::vector<MapState> map_;
   std::size_t map_size_ = 0;
+  std::vector<MapState> departed_;
+  std::size_t departed_size_ = 0;
   std::uint64_t next_id_ = 0;
   Covariance covariance_;
   Eigen::VectorXd direction_;  ///< scratch

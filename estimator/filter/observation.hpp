@@ -29,4 +29,13 @@ struct Observation {
   void depends_on(int index, const Vec3& jacobian) { extra.at(extra_count++) = {index, jacobian}; }
 };
 
+/// A measurement of any size along the body's axes, linearised, with independent noise of unit variance.
+class LinearRows {
+ public:
+  virtual ~LinearRows() = default;
+  [[nodiscard]] virtual int count() const = 0;
+  /// Sets a row's derivative by each of the filter's errors, which comes zeroed, and returns its residual.
+  [[nodiscard]] virtual double fill(int row, Eigen::Ref<Eigen::VectorXd> jacobian) const = 0;
+};
+
 }  // namespace reckon

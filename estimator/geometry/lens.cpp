@@ -52,14 +52,16 @@ std::string Lens::fault_of(const CameraModel& model) {
   }
   const Vec2 size(model.width, model.height);
   const Vec2 centre(model.intrinsics[2], model.intrinsics[3]);
-  if (!((centre.cwiseQuotient(size).array() - 0.5).abs() < 0.22).all()) {
+  // A cropped sensor can be far off along one axis. Both at once is the mark of another resolution.
+  const Vec2 off_middle = (centre.cwiseQuotient(size).array() - 0.5).abs();
+  if (!(off_middle.minCoeff() < 0.22 && off_middle.maxCoeff() < 1)) {
     return "the principal point is far from the middle of a " + std::to_string(model.width) + " by " +
            std::to_string(model.height) +
            " image: the intrinsics are for another resolution, or out of order";
   }
   const Lens lens(model, Unchecked{});
   for (const Vec2& toward : {Vec2(1, 0), Vec2(-1, 0), Vec2(0, 1), Vec2(0, -1)}) {
-    if (!lens.to_point(centre + 0.3 * size.minCoeff() * toward)) {
+    if (!lens.to_point(size / 2 + 0.3 * size.minCoeff() * toward)) {
       return "the distortion folds the image over well inside its edges: check the coefficients and their "
              "model";
     }

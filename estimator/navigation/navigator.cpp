@@ -15,6 +15,11 @@ constexpr double kDivergedMS = 40;
 
 FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_smoother) {
   FilterCapacity capacity{0, settings.max_keyframes, settings.max_landmarks, for_smoother};
+  if (rig.has(SensorType::camera)) {
+    capacity.parameters = CameraAid::kParameterCount;
+    // The last frame stays until the next has been fused.
+    capacity.keyframes = window_capacity(settings.max_keyframes) + 1;
+  }
   for (const Sensor& sensor : rig.sensors) {
     if (sensor.type == SensorType::ahrs) capacity.parameters += AttitudeAid::kParameterCount;
     if (sensor.type == SensorType::dvl) capacity.parameters += DvlAid::kParameterCount;
@@ -45,11 +50,19 @@ Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother
     if (sensor.type == SensorType::depth) aids_[id].emplace<DepthAid>(sensor, point);
     if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, rig);
   }
+  if (rig.has(SensorType::camera)) camera_.emplace(rig, filter_, !for_smoother);
 }
 
 FusionReport Navigator::process(const Measurement& measurement) {
   advance(measurement);
   return fuse(measurement);
+}
+
+FusionReport Navigator::process(const Timeline::Entry& entry) {
+  advance(entry.measurement);
+  const FusionReport report = fuse(entry);
+  if (entry.paces) pose_due();
+  return report;
 }
 
 void Navigator::advance(const Measurement& measurement) {
@@ -63,7 +76,8 @@ void Navigator::advance(const Measurement& measurement) {
     if (awaits_level_ || !(filter_.nav().v_world.norm() < kDivergedMS)) restart();
     // Until north is known, fixes only move the frame.
     const TimeNs fix_ns = frame_.has_heading() ? last_used_ns(SensorType::fix) : kNever;
-    speed_prior_.apply(filter_, time_ns(), std::max(last_used_ns(SensorType::dvl), fix_ns));
+    speed_prior_.apply(filter_, time_ns(),
+                       std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns}));
     return;
   }
   if (!plausible) return;
@@ -77,17 +91,52 @@ void Navigator::advance(const Measurement& measurement) {
 
 FusionReport Navigator::fuse(const Measurement& measurement) {
   FusionReport report;
+  // These are judged by the window.
+  if (measurement.type() == SensorType::camera || measurement.type() == SensorType::profiler) return report;
   if (!is_plausible(measurement.sample) || (stage_ == Stage::levelling && !is_inertial(measurement))) {
     report.outcome = Outcome::dropped;
   } else if (!is_inertial(measurement)) {
     report = apply_aid(measurement);
   }
   status_[measurement.sensor].count(measurement.time_ns, report);
-  if (measurement.type() == SensorType::ahrs && report.outcome == Outcome::used && report.size == 3) {
-    compass_used_ns_ = measurement.time_ns;
-  }
   if (report.recovered) recovered_ns_ = measurement.time_ns;
   return report;
+}
+
+FusionReport Navigator::fuse(const Timeline::Entry& entry) {
+  if (entry.window == nullptr) return fuse(entry.measurement);
+  FusionReport report{.outcome = Outcome::dropped};
+  if (camera_ && stage_ != Stage::levelling) report = camera_->fuse(*entry.window, filter_, propagator_);
+  count_window(*entry.window, report);
+  if (report.recovered) recovered_ns_ = entry.window->time_ns;
+  return report;
+}
+
+void Navigator::count_window(const WindowUpdate& update, const FusionReport& report) {
+  if (const auto first = rig_->find(SensorType::camera)) status_[*first].count(update.time_ns, report);
+  if (const auto second = rig_->second_camera()) {
+    status_[*second].count(update.time_ns,
+                           update.stereo ? report : FusionReport{.outcome = Outcome::dropped});
+  }
+  if (const auto profiler = rig_->find(SensorType::profiler)) {
+    // The used come last, since the last one decides the sensor's condition.
+    for (const auto& [count, outcome] :
+         {std::pair(update.beams_dropped, Outcome::dropped),
+          std::pair(update.beams_rejected, Outcome::rejected), std::pair(update.beams_used, Outcome::used)}) {
+      for (std::uint32_t beam = 0; beam < count; ++beam) status_[*profiler].count(update.time_ns, {outcome});
+    }
+  }
+}
+
+void Navigator::give_prior(TimeNs time_ns, double time_offset_s, WindowPrior& prior) {
+  prior.count = 0;
+  if (!camera_ || stage_ == Stage::levelling) return;
+  advance({time_ns, 0, CameraSample{}});
+  camera_->give_prior(time_ns, time_offset_s, filter_, propagator_, prior);
+}
+
+void Navigator::preview(const WindowUpdate& update) {
+  if (camera_) camera_->preview(update, filter_);
 }
 
 FusionReport Navigator::apply_aid(const Measurement& measurement) {
@@ -124,6 +173,7 @@ double Navigator::patience_s(const Measurement& measurement) const {
 }
 
 void Navigator::restart() {
+  filter_.remove_keyframes_before(kMaxTimeNs);
   const InitialState initial = starter_.again(filter_, propagator_.force_body());
   filter_.start(initial.state, initial.covariance + propagator_.bias_prior());
   recovered_ns_ = time_ns();
@@ -147,6 +197,7 @@ bool Navigator::is_outvoted(const Measurement& measurement) const {
 bool Navigator::pose_due() {
   if (stage_ != Stage::placing) return ready();
   const auto awaits = [this](SensorType type) { return rig_->has(type) && last_used_ns(type) == kNever; };
+  if (!rig_->start && awaits_vision()) return false;
   if (!rig_->start && !starter_.has_waited(time_ns()) &&
       (awaits(SensorType::ahrs) || awaits(SensorType::depth) || awaits(SensorType::fix))) {
     return false;
@@ -154,6 +205,15 @@ bool Navigator::pose_due() {
   place_first_pose();
   stage_ = Stage::ready;
   return true;
+}
+
+bool Navigator::awaits_vision() const {
+  if (!camera_ || camera_->has_settled() || last_used_ns(SensorType::dvl) != kNever) return false;
+  const auto sees = [](const Sensor& sensor) {
+    return sensor.type == SensorType::camera || sensor.type == SensorType::profiler;
+  };
+  // With cameras alone there is nothing else to tell.
+  return !starter_.has_waited(time_ns()) || std::ranges::all_of(rig_->sensors, sees);
 }
 
 void Navigator::place_first_pose() {
@@ -167,7 +227,7 @@ void Navigator::place_first_pose() {
     if (axis < 2 ? frame_.has_position() : frame_.has_depth()) {
       shift[axis] = 0;
     } else {
-      filter_.pin(kPosition + axis);
+      filter_.pin_place(axis);
     }
   }
   filter_.move_frame({Quat::Identity(), shift});
@@ -187,7 +247,22 @@ TimeNs Navigator::last_heading_source_ns() const {
       rig_->sensors[*imu].gyroscope.bias_sigma.maxCoeff() < kEarthRateRadS) {
     return time_ns();
   }
-  return std::max(compass_used_ns_, last_used_ns(SensorType::fix));
+  TimeNs latest_ns = last_used_ns(SensorType::fix);
+  for (const Aid& aid : aids_) {
+    if (const auto* ahrs = std::get_if<AttitudeAid>(&aid))
+      latest_ns = std::max(latest_ns, ahrs->heading_used_ns());
+  }
+  return latest_ns;
+}
+
+TimeNs Navigator::last_aided_ns() const {
+  return std::max(
+      {last_used_ns(SensorType::dvl), last_used_ns(SensorType::fix), last_used_ns(SensorType::camera)});
+}
+
+bool Navigator::has_scale() const {
+  return !camera_ || camera_->has_scale(filter_) ||
+         to_seconds(time_ns() - last_used_ns(SensorType::dvl)) < settings_->recovery_s;
 }
 
 double Navigator::velocity_dispute_s() const {
@@ -217,6 +292,10 @@ std::vector<Calibration> Navigator::calibration(SensorId sensor) const {
     found.push_back(parameter("scale_error", dvl->scale_index()));
   } else if (const auto* ahrs = std::get_if<AttitudeAid>(&aids_[sensor])) {
     found.push_back(parameter("heading_offset_rad", ahrs->offset_index()));
+  } else if (camera_ && sensor == rig_->find(SensorType::camera)) {
+    found.push_back(parameter("time_offset_s", camera_->offset_index()));
+  } else if (camera_ && sensor == rig_->second_camera()) {
+    found.push_back(parameter("baseline_error", camera_->scale_index()));
   } else if (sensor == rig_->inertial_sensor()) {
     found.push_back(bias("gyroscope_bias_rad_s", kGyroBias, filter_.nav().gyro_bias));
     if (rig_->sensors[sensor].type == SensorType::imu) {

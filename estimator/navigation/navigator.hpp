@@ -4,11 +4,13 @@
 #include <vector>
 
 #include "estimator/aiding/attitude.hpp"
+#include "estimator/aiding/camera.hpp"
 #include "estimator/aiding/depth.hpp"
 #include "estimator/aiding/dvl.hpp"
 #include "estimator/aiding/fix.hpp"
 #include "estimator/aiding/speed_prior.hpp"
 #include "estimator/navigation/starter.hpp"
+#include "estimator/navigation/timeline.hpp"
 
 namespace reckon {
 
@@ -31,6 +33,15 @@ class Navigator {
   /// Predicts to the measurement's time.
   void advance(const Measurement& measurement);
   FusionReport fuse(const Measurement& measurement);
+  /// A measurement or a window's update, after advance().
+  FusionReport fuse(const Timeline::Entry& entry);
+  /// advance(), fuse() and, if one is due there, pose_due().
+  FusionReport process(const Timeline::Entry& entry);
+
+  /// Predicts to a frame's exposure, which is `time_offset_s` after its stamp, and describes the keyframes.
+  void give_prior(TimeNs time_ns, double time_offset_s, WindowPrior& prior);
+  /// Takes in the live observations of the last update. It is then of no use for another.
+  void preview(const WindowUpdate& update);
 
   /// Call at each instant at which a pose is due. The first at which the sensors that place the vehicle have
   /// spoken, or had their time, becomes the first pose. Returns ready().
@@ -47,6 +58,10 @@ class Navigator {
   [[nodiscard]] TimeNs last_used_ns(SensorType type) const;
   /// When a compass or a fix was last used; now, if the gyro can find north from the Earth's rotation.
   [[nodiscard]] TimeNs last_heading_source_ns() const;
+  /// When the velocity was last measured, by whatever means.
+  [[nodiscard]] TimeNs last_aided_ns() const;
+  /// False while lengths are in a single camera's own unit.
+  [[nodiscard]] bool has_scale() const;
   /// How long the estimate has been at odds with every DVL that has bottom lock.
   [[nodiscard]] double velocity_dispute_s() const;
   [[nodiscard]] std::vector<Calibration> calibration(SensorId sensor) const;
@@ -60,6 +75,8 @@ class Navigator {
   FusionReport apply_aid(const Measurement& measurement);
   [[nodiscard]] bool is_outvoted(const Measurement& measurement) const;
   [[nodiscard]] double patience_s(const Measurement& measurement) const;
+  void count_window(const WindowUpdate& update, const FusionReport& report);
+  [[nodiscard]] bool awaits_vision() const;
   void place_first_pose();
   void restart();
 
@@ -73,9 +90,9 @@ class Navigator {
   WorldFrame frame_;
   SpeedPrior speed_prior_;
   std::vector<Aid> aids_;
+  std::optional<CameraAid> camera_;
   std::vector<SensorStatus> status_;
   TimeNs recovered_ns_ = kNever;
-  TimeNs compass_used_ns_ = kNever;
 };
 
 }  // namespace reckon

@@ -16,6 +16,8 @@ class Pacer {
 
   /// Notes an arrival, and says whether a pose is due at its time.
   bool paces(const Measurement& measurement);
+  /// Notes the arrival of a measurement that never paces.
+  void hear(const Measurement& measurement) { cadences_[measurement.sensor].note(measurement.time_ns); }
 
   [[nodiscard]] const Cadence& cadence(SensorId sensor) const { return cadences_[sensor]; }
   /// The newest stamp of any sensor.

@@ -7,6 +7,8 @@
 
 namespace reckon {
 
+struct WindowUpdate;
+
 /// The measurements that the horizon has not yet passed, in the order of fusion: by time, then by type,
 /// then by sensor. That order does not depend on how they arrived.
 class Timeline {
@@ -15,6 +17,8 @@ class Timeline {
     Measurement measurement;
     /// A pose was due at this measurement.
     bool paces = false;
+    /// Set if it stands for a window's update, which goes before the camera's own sample of that time.
+    const WindowUpdate* window = nullptr;
   };
 
   explicit Timeline(std::size_t capacity) : ring_(capacity) {}
@@ -24,16 +28,18 @@ class Timeline {
   Entry& operator[](std::size_t index) { return ring_[(first_ + index) % ring_.size()]; }
 
   /// Whether something later has already left through pop().
-  [[nodiscard]] bool has_passed(const Measurement& measurement) const;
+  [[nodiscard]] bool has_passed(const Measurement& measurement, const WindowUpdate* window = nullptr) const;
   /// Returns its place, or nothing if its sensor has a measurement of that time already. Must not be full.
-  std::optional<std::size_t> insert(const Measurement& measurement);
+  std::optional<std::size_t> insert(const Measurement& measurement, const WindowUpdate* window = nullptr);
+  /// How many entries go before a window's update of this time.
+  [[nodiscard]] std::size_t count_before_window(TimeNs time_ns);
   Entry pop();
 
  private:
   std::vector<Entry> ring_;
   std::size_t first_ = 0;
   std::size_t size_ = 0;
-  Measurement last_popped_{kNever};
+  Entry last_popped_{{kNever}};
 };
 
 }  // namespace reckon

@@ -11,10 +11,10 @@ constexpr double kToleratedDisputeS = 2;
 constexpr double kUnfixedSigmaM = 1000;
 
 Validity judge_validity(const Navigator& navigator, const PoseEstimate& estimate, const Settings& settings) {
-  const TimeNs aided_ns =
-      std::max(navigator.last_used_ns(SensorType::dvl), navigator.last_used_ns(SensorType::fix));
-  if (to_seconds(estimate.time_ns - aided_ns) > settings.max_unaided_s) return Validity::unaided;
+  if (to_seconds(estimate.time_ns - navigator.last_aided_ns()) > settings.max_unaided_s)
+    return Validity::unaided;
   if (navigator.velocity_dispute_s() > kToleratedDisputeS) return Validity::disputed;
+  if (!estimate.has_scale) return Validity::no_scale;
 
   const double variance = navigator.filter().body_velocity_variance();
   // Written so that NaN is invalid.
@@ -66,6 +66,7 @@ PoseEstimate body_estimate(const Navigator& navigator, const Rig& rig, const Set
   estimate.v_world = state.v_world - state.R_world_body * rate.rad_s.cross(point);
   estimate.v_body = state.R_world_body.conjugate() * estimate.v_world;
   estimate.heading_is_true = frame.has_heading();
+  estimate.has_scale = navigator.has_scale();
 
   const auto J = body_jacobian(state, rate, point);
   const Eigen::Matrix<double, 9, 12> JP =

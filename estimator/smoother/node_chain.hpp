@@ -12,7 +12,9 @@ namespace reckon {
 ///
 ///     xˢ[k] = x[k] ⊞ (c + Σᵀ P[k+1]⁻¹ (xˢ[k+1] ⊟ x[k+1]))
 ///
-/// which with one prediction between the nodes is the textbook form. Memory does not grow with the dive.
+/// which with one prediction between the nodes is the textbook form. Keyframes and landmarks
+/// do not move, so each is smoothed once, at the node after it left the filter, and is then known to all the
+/// nodes that held it. Memory does not grow with the dive.
 class NodeChain {
  public:
   struct Node {
@@ -23,7 +25,7 @@ class NodeChain {
 
   NodeChain(Spool& spool, int parameter_count);
 
-  /// The filter must be built for a smoother, hold no map, and be marked after each call.
+  /// The filter must be built for a smoother, and be marked after each call.
   void append(const Filter& filter, bool moves_frame);
   /// Replaces each state with the smoothed one, in the last node's world frame.
   void smooth();
@@ -32,12 +34,15 @@ class NodeChain {
   [[nodiscard]] Node node(std::uint64_t index);
 
  private:
-  [[nodiscard]] std::uint64_t offset_of(std::uint64_t index) const { return index * record_.size(); }
-
   Spool& spool_;
-  int error_count_;
+  int parameter_count_;
   std::uint64_t size_ = 0;
-  /// The node, its parameters, and the c and gain that lead back to the node before.
+  /// Where the last record begins, and where the next will.
+  std::uint64_t last_offset_ = 0;
+  std::uint64_t end_offset_ = 0;
+  /// The node that was last read, since records differ in length.
+  std::uint64_t cursor_ = 0;
+  std::uint64_t cursor_offset_ = 0;
   std::vector<double> record_;
 };
 

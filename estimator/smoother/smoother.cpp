@@ -16,14 +16,17 @@ using ShapeRecord = Eigen::Matrix<double, kShapeDoubles, 1>;
 Smoother::Smoother(const Rig& rig, const Settings& settings, Spool& nodes, Spool& shapes)
     : navigator_(rig, settings, true),
       tracked_point_(rig.tracked_point()),
+      has_imu_(rig.has(SensorType::imu)),
+      tied_(settings.max_keyframes),
       chain_(nodes, static_cast<int>(navigator_.filter().parameters().size())),
       shapes_(shapes) {}
 
 void Smoother::add(const Timeline::Entry& entry) {
   const Measurement& measurement = entry.measurement;
   if (!navigator_.ready()) {
-    navigator_.process(measurement);
-    if (entry.paces && navigator_.pose_due()) {
+    navigator_.mark();
+    navigator_.process(entry);
+    if (navigator_.ready()) {
       shape_.time_ns = navigator_.time_ns();
       add_node(false);
       write_shape(false);
@@ -36,11 +39,39 @@ void Smoother::add(const Timeline::Entry& entry) {
   const bool may_move = navigator_.frame().may_move_on(measurement.type());
   const std::uint32_t moves = navigator_.frame().move_count();
   if (may_move) add_node(false);
-  navigator_.fuse(measurement);
+  if (entry.window != nullptr && !has_imu_ && !entry.window->is_keyframe) {
+    navigator_.fuse({measurement, entry.paces, &tied_to_keyframe(*entry.window)});
+  } else {
+    navigator_.fuse(entry);
+  }
   if (navigator_.frame().move_count() != moves) add_node(true);
 
   if (entry.paces) write_shape(false);
-  if (to_seconds(measurement.time_ns - node_ns_) >= kNodeIntervalS) add_node(false);
+  if (to_seconds(measurement.time_ns - node_ns_) >= kNodeIntervalS ||
+      !navigator_.filter().departed().empty() || (entry.window != nullptr && !has_imu_)) {
+    add_node(false);
+  }
+}
+
+const WindowUpdate& Smoother::tied_to_keyframe(const WindowUpdate& update) {
+  constexpr double kSigma = 5e-4;  // in radians, and in the window's units
+  const WindowFactor& live = update.live;
+  if (update.retired.rows > 0 || live.count < 2 || live.frames[live.count - 1].time_ns != update.time_ns) {
+    return update;
+  }
+  tied_ = update;
+  WindowFactor& tie = tied_.retired;
+  const WindowFrame& keyframe = live.frames[live.count - 2];
+  tie.count = 2;
+  tie.scale = live.scale;
+  tie.frames[0] = {keyframe.time_ns, {}};
+  tie.frames[1] = {update.time_ns,
+                   keyframe.T_oldest_camera.inverse() * live.frames[live.count - 1].T_oldest_camera};
+  tie.rows = 6;
+  tie.root.topLeftCorner<7, 6>().setZero();
+  tie.root.block<6, 6>(window_error_index(1), 0).diagonal().setConstant(1 / kSigma);
+  tie.residual.setZero();
+  return tied_;
 }
 
 void Smoother::extend_shape() {

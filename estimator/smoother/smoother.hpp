@@ -33,6 +33,9 @@ class Smoother {
     Vec3 position = Vec3::Zero();
   };
 
+  /// The filter keeps nothing of a frame between keyframes. Where no IMU tells the motion there, this adds
+  /// the pose that the window found for it, relative to the last keyframe.
+  const WindowUpdate& tied_to_keyframe(const WindowUpdate& update);
   void extend_shape();
   void write_shape(bool is_node);
   [[nodiscard]] Shape read_shape(std::uint64_t index);
@@ -42,6 +45,8 @@ class Smoother {
 
   Navigator navigator_;
   Vec3 tracked_point_;
+  bool has_imu_;
+  WindowUpdate tied_;
   NodeChain chain_;
   Spool& shapes_;
   std::uint64_t shape_count_ = 0;

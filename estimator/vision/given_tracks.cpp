@@ -8,17 +8,17 @@ namespace {
 
 constexpr std::size_t kGivenGridSide = 8;
 
-void sort_sound_points(std::span<const TrackPoint> points, std::vector<TrackPoint>& sorted) {
+void sort_sound_points(std::span<const TrackedPixel> points, std::vector<TrackedPixel>& sorted) {
   sorted.assign(points.begin(), points.end());
-  std::erase_if(sorted, [](const TrackPoint& p) { return !std::isfinite(p.u_px) || !std::isfinite(p.v_px); });
-  const auto by_id = [](const TrackPoint& a, const TrackPoint& b) { return a.id < b.id; };
+  std::erase_if(sorted, [](const TrackedPixel& p) { return !std::isfinite(p.u_px) || !std::isfinite(p.v_px); });
+  const auto by_id = [](const TrackedPixel& a, const TrackedPixel& b) { return a.id < b.id; };
   std::stable_sort(sorted.begin(), sorted.end(), by_id);
-  const auto same_id = [](const TrackPoint& a, const TrackPoint& b) { return a.id == b.id; };
+  const auto same_id = [](const TrackedPixel& a, const TrackedPixel& b) { return a.id == b.id; };
   sorted.erase(std::unique(sorted.begin(), sorted.end(), same_id), sorted.end());
 }
 
-const TrackPoint* find_track_point(const std::vector<TrackPoint>& sorted, std::uint64_t id) {
-  const auto found = std::ranges::lower_bound(sorted, id, {}, &TrackPoint::id);
+const TrackedPixel* find_track_point(const std::vector<TrackedPixel>& sorted, std::uint64_t id) {
+  const auto found = std::ranges::lower_bound(sorted, id, {}, &TrackedPixel::id);
   return found != sorted.end() && found->id == id ? &*found : nullptr;
 }
 
@@ -30,8 +30,8 @@ GivenTracks::GivenTracks(const Rig& rig, const Settings& settings) : max_feature
   frame_.given = true;
 }
 
-const TrackedFrame& GivenTracks::track(TimeNs time_ns, std::span<const TrackPoint> first,
-                                       std::span<const TrackPoint> second) {
+const TrackedFrame& GivenTracks::track(TimeNs time_ns, std::span<const TrackedPixel> first,
+                                       std::span<const TrackedPixel> second) {
   sort_sound_points(first, first_);
   sort_sound_points(second, second_);
   std::erase_if(doubted_, [this](std::uint64_t id) { return find_track_point(first_, id) == nullptr; });
@@ -40,9 +40,9 @@ const TrackedFrame& GivenTracks::track(TimeNs time_ns, std::span<const TrackPoin
   frame_.time_ns = time_ns;
   frame_.features.clear();
   followed_.clear();
-  for (const TrackPoint& point : first_) {
+  for (const TrackedPixel& point : first_) {
     Feature& feature = frame_.features.emplace_back(Feature{point.id, {point.u_px, point.v_px}});
-    if (const TrackPoint* partner = find_track_point(second_, point.id))
+    if (const TrackedPixel* partner = find_track_point(second_, point.id))
       feature.second_pixel = Vec2(partner->u_px, partner->v_px);
     followed_.push_back(point.id);
   }
@@ -67,7 +67,7 @@ void GivenTracks::keep_the_best() {
   };
   for (const bool is_new : {false, true}) {
     for (std::size_t back = 0; back < first_.size(); ++back) {
-      const TrackPoint& point = first_[first_.size() - 1 - back];
+      const TrackedPixel& point = first_[first_.size() - 1 - back];
       if (std::ranges::binary_search(followed_, point.id) == is_new) continue;
       int& others =
           crowd.at(cell(point.v_px / size_px_.y()) * kGivenGridSide + cell(point.u_px / size_px_.x()));
@@ -77,7 +77,7 @@ void GivenTracks::keep_the_best() {
   std::sort(ranks.begin(), ranks.end());
   for (std::size_t k = max_features_; k < ranks.size(); ++k)
     first_[first_.size() - 1 - std::get<3>(ranks[k])].u_px = NAN;
-  std::erase_if(first_, [](const TrackPoint& point) { return std::isnan(point.u_px); });
+  std::erase_if(first_, [](const TrackedPixel& point) { return std::isnan(point.u_px); });
 }
 
 }  // namespace reckon

@@ -18,8 +18,8 @@ class GivenTracks {
   /// `second` is empty where there is no second frame. Points that are not finite, and repeats of an id, are
   /// left out. Of too many it keeps those that it follows, and fills up where the image has fewest. The
   /// result is valid until the next call.
-  const TrackedFrame& track(TimeNs time_ns, std::span<const TrackPoint> first,
-                            std::span<const TrackPoint> second);
+  const TrackedFrame& track(TimeNs time_ns, std::span<const TrackedPixel> first,
+                            std::span<const TrackedPixel> second);
   /// For as long as these go on, they are kept only where there is room to spare.
   void drop(std::span<const std::uint64_t> ids);
 
@@ -29,8 +29,8 @@ class GivenTracks {
   Vec2 size_px_;
   std::size_t max_features_;
   TrackedFrame frame_;
-  std::vector<TrackPoint> first_;
-  std::vector<TrackPoint> second_;
+  std::vector<TrackedPixel> first_;
+  std::vector<TrackedPixel> second_;
   // Sorted ids.
   std::vector<std::uint64_t> followed_;
   std::vector<std::uint64_t> doubted_;

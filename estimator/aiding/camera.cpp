@@ -1,0 +1,114 @@
+#include "estimator/aiding/camera.hpp"
+
+#include "estimator/aiding/doubt.hpp"
+#include "estimator/aiding/relative_poses.hpp"
+
+namespace reckon {
+namespace {
+
+/// How far off a single camera's first guess of its unit may be, as a share of it.
+constexpr double kNewScaleSigma = 0.6;
+/// The scale counts as known once its sigma is below this share.
+constexpr double kKnownScaleSigma = 0.15;
+constexpr double kLeastScale = 0.1;
+/// An IMU that starts in motion needs this long with vision to find its tilt.
+constexpr double kSettlingS = 0.4;
+
+bool measures_lengths(const Sensor& sensor) {
+  return sensor.type == SensorType::imu || sensor.type == SensorType::dvl ||
+         sensor.type == SensorType::depth || sensor.type == SensorType::fix ||
+         sensor.type == SensorType::profiler;
+}
+
+/// A linear update can take the scale through zero, and the window's world would turn inside out.
+void keep_scale_positive(Filter& filter, int index) {
+  const double lack = kLeastScale - 1 - filter.parameter(index);
+  if (lack <= 0) return;
+  Observation observation{1, {4 * lack, 0, 0}};
+  observation.noise(0, 0) = filter.variance(index);
+  observation.depends_on(index, Vec3::UnitX());
+  filter.update(observation);
+}
+
+}  // namespace
+
+CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
+    : keeps_last_frame_(keeps_last_frame),
+      has_imu_(rig.has(SensorType::imu)),
+      is_stereo_(rig.second_camera().has_value()),
+      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)) {
+  const Sensor& camera = rig.sensors[rig.find(SensorType::camera).value_or(0)];
+  T_point_camera_ = {camera.T_body_sensor.rotation, camera.T_body_sensor.translation - rig.tracked_point()};
+  scale_index_ =
+      filter.add_parameter(is_stereo_ ? rig.sensors[rig.second_camera().value_or(0)].scale_sigma : 0);
+  // Only an inertial sensor shows the motion finely enough to time a camera by.
+  offset_index_ = filter.add_parameter(rig.inertial_sensor() ? camera.time_offset_sigma_s : 0);
+  if (rig.inertial_sensor()) filter.delay_keyframes_by(offset_index_);
+  if (!has_imu_ && is_metric_) filter.know_lengths_through(scale_index_);
+}
+
+void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter, const Propagator& propagator,
+                           WindowPrior& prior) const {
+  keep_scale_positive(filter, scale_index_);
+  const auto id = add_frame(time_ns, time_offset_s, filter, propagator);
+  if (!id) return;
+  describe_keyframes(filter, scale_index_, passing_id_, prior);
+  prior.time_offset_s = filter.parameter(offset_index_);
+  filter.remove(*id);
+}
+
+FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const Propagator& propagator) {
+  if (passing_id_) filter.remove(*std::exchange(passing_id_, std::nullopt));
+  std::optional<std::uint64_t> id;
+  if (update.is_keyframe || update.retired.rows > 0 || (keeps_last_frame_ && update.live.rows > 0)) {
+    id = add_frame(update.time_ns, update.time_offset_s, filter, propagator);
+  }
+  keep_scale_positive(filter, scale_index_);
+  if (update.new_scale && is_metric_) {
+    filter.pin(scale_index_);
+    filter.doubt(scale_index_, kNewScaleSigma * (1 + filter.parameter(scale_index_)));
+  }
+  FusionReport report = update.report;
+  if (!apply(update.retired, filter)) report.outcome = Outcome::dropped;
+  if (report.recovered) {
+    doubt_velocity(filter, update.velocity_error_m_s, {report, 1, true});
+    for (int axis = 0; axis < 3; ++axis) filter.doubt(kPosition + axis, update.velocity_error_m_s);
+  }
+  filter.remove_keyframes_before(update.keep_from_ns);
+  if (id && !update.is_keyframe) {
+    passing_id_ = id;
+    if (!keeps_last_frame_) filter.remove(*id);
+  }
+
+  if (report.outcome == Outcome::used) {
+    if (first_used_ns_ == kNever) first_used_ns_ = update.time_ns;
+    has_settled_ = !has_imu_ || to_seconds(update.time_ns - first_used_ns_) >= kSettlingS;
+  }
+  return report;
+}
+
+void CameraAid::preview(const WindowUpdate& update, Filter& filter) const {
+  apply(update.live, filter);
+  filter.remove_keyframes_before(kMaxTimeNs);
+}
+
+bool CameraAid::has_scale(const Filter& filter) const {
+  const double scale = 1 + filter.parameter(scale_index_);
+  return is_stereo_ || (is_metric_ && filter.variance(scale_index_) < square(kKnownScaleSigma * scale));
+}
+
+std::optional<std::uint64_t> CameraAid::add_frame(TimeNs time_ns, double time_offset_s, Filter& filter,
+                                                  const Propagator& propagator) const {
+  return filter.add_keyframe({time_ns, T_point_camera_, propagator.rate(filter.nav()).rad_s,
+                              filter.parameter(offset_index_) - time_offset_s});
+}
+
+bool CameraAid::apply(const WindowFactor& factor, Filter& filter) const {
+  if (factor.rows == 0) return true;
+  const FactorRows rows(factor, filter, scale_index_, has_imu_);
+  if (!rows.is_complete()) return false;
+  filter.update(rows);
+  return true;
+}
+
+}  // namespace reckon
