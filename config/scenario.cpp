@@ -1,7 +1,12 @@
 #include "config/scenario.hpp"
 
+#include <stdexcept>
+
+#include "config/fault_keys.hpp"
 #include "config/rig_keys.hpp"
+#include "config/scene_keys.hpp"
 #include "config/vehicle.hpp"
+#include "estimator/geometry/lens.hpp"
 
 namespace reckon {
 namespace {
@@ -50,34 +55,11 @@ PathPlan read_path(const YamlValue& map) {
   return plan;
 }
 
-SensorFaults read_faults(const YamlValue& map, SensorType type) {
-  std::vector<std::string_view> keys = {"dropouts_s", "dropout_probability"};
-  const bool is_inertial = type == SensorType::imu || type == SensorType::gyro;
-  keys.emplace_back(is_inertial ? "gyroscope_bias" : "outlier_probability");
-  if (type == SensorType::imu) keys.emplace_back("accelerometer_bias");
-  if (type == SensorType::ahrs) keys.emplace_back("heading_offset_rad");
-  if (type == SensorType::dvl) keys.emplace_back("scale_error");
-  if (type == SensorType::fix) keys.emplace_back("sigma_m");
-  map.allow_keys(keys);
-
-  SensorFaults faults;
-  if (const auto list = map.find("dropouts_s")) {
-    for (const YamlValue& item : list->items()) {
-      const std::vector<double> ends = item.numbers(2);
-      if (ends[1] < ends[0]) item.fail("a drop-out is [from, to], and this one ends before it begins");
-      faults.dropouts_s.push_back({ends[0], ends[1]});
-    }
-  }
-  faults.dropout_probability = map.number_or("dropout_probability", 0, {0, 1});
-  faults.outlier_probability = map.number_or("outlier_probability", 0, {0, 1});
-  faults.fix_sigma_m = map.number_or("sigma_m", faults.fix_sigma_m, {1e-3, 1e4});
-  if (const auto value = map.find("gyroscope_bias")) faults.gyroscope_bias = read_per_axis(*value, {-10, 10});
-  if (const auto value = map.find("accelerometer_bias"))
-    faults.accelerometer_bias = read_per_axis(*value, {-10, 10});
-  if (const auto value = map.find("heading_offset_rad"))
-    faults.heading_offset_rad = value->number({-kPi, kPi});
-  if (const auto value = map.find("scale_error")) faults.scale_error = value->number({-0.9, 10});
-  return faults;
+/// Why a sensor cannot be simulated; empty if it can.
+std::string simulation_obstacle(const Sensor& sensor) {
+  if (!is_fused(sensor.type)) return "this type of sensor is not simulated";
+  if (sensor.rate_hz == 0 && sensor.type != SensorType::profiler) return "a simulated sensor needs rate_hz";
+  return sensor.type == SensorType::camera ? Lens::fault_of(sensor.camera) : "";
 }
 
 /// Adds to the sensors that a vehicle has brought. An entry for one of those holds only `simulate`.
@@ -92,31 +74,66 @@ void read_simulated_sensors(const YamlValue& map, Scenario& scenario) {
   }
   if (rig.sensors.empty() || rig.sensors.size() > kMaxSensors)
     map.fail("a scenario needs from 1 to 64 sensors");
-  for (const Sensor& sensor : rig.sensors) {
+  for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
+    const Sensor& sensor = rig.sensors[id];
     const YamlValue entry = map.section(sensor.name);
-    if (!is_fused(sensor.type)) entry.fail("this type of sensor is not simulated");
-    if (sensor.rate_hz == 0) entry.fail("a simulated sensor needs rate_hz");
+    if (const std::string obstacle = simulation_obstacle(sensor); !obstacle.empty()) entry.fail(obstacle);
     if (sensor.type == SensorType::fix && !rig.origin)
       entry.fail("simulated fixes need the scenario's origin");
-    scenario.faults.push_back(read_faults(entry.section("simulate"), sensor.type));
+    scenario.faults.push_back(read_faults(entry.section("simulate"), rig, static_cast<SensorId>(id)));
+  }
+  const auto first = rig.find(SensorType::camera);
+  const auto second = rig.second_camera();
+  if (first && second && scenario.faults[*second].camera.tracks && !scenario.faults[*first].camera.tracks) {
+    map.section(rig.sensors[*second].name).fail("a pair's second camera gives tracks only if the first does");
   }
 }
 
+SensorId sensor_named(const Rig& rig, std::string_view name) {
+  const auto id = rig.find(name);
+  if (!id) throw std::invalid_argument("the scenario has no sensor " + std::string(name));
+  return *id;
+}
+
 }  // namespace
+
+SensorFaults& Scenario::faults_of(std::string_view name) {
+  return faults.at(sensor_named(rig, name));
+}
+
+SensorFaults& Scenario::add(Sensor sensor) {
+  rig.sensors.push_back(std::move(sensor));
+  return faults.emplace_back();
+}
+
+void Scenario::remove(std::string_view name) {
+  const SensorId id = sensor_named(rig, name);
+  rig.sensors.erase(rig.sensors.begin() + id);
+  faults.erase(faults.begin() + id);
+}
 
 Scenario load_scenario(const std::filesystem::path& file) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kScenarioVersion);
   map.allow_keys({"version", "comment", "seed", "vehicle", "origin", "known_start", "seabed_depth_m", "path",
-                  "sensors"});
+                  "sensors", "scene", "water", "lamps", "images"});
   Scenario scenario;
   if (const auto seed = map.find("seed")) scenario.seed = seed->integer({0, 1e15});
   if (const auto depth = map.find("seabed_depth_m")) scenario.seabed_depth_m = depth->number({0, 12'000});
+  if (const auto scene = map.find("scene")) scenario.scene = read_scene(*scene, scenario.seabed_depth_m);
+  scenario.water = read_water(map.section("water"));
+  if (const auto lamps = map.find("lamps")) scenario.lamps = read_lamps(*lamps);
+  if (const auto images = map.find("images")) {
+    scenario.images = static_cast<ImageFormat>(images->one_of({"png", "jpeg"}));
+  }
   const auto vehicle = map.find("vehicle");
   if (vehicle) {
     scenario.rig = load_vehicle(vehicle->path(), {}).rig;
     scenario.rig.start.reset();
-    std::erase_if(scenario.rig.sensors, [](const Sensor& sensor) { return !is_fused(sensor.type); });
+    std::erase_if(scenario.rig.sensors, [&](const Sensor& sensor) {
+      const bool needs_scene = sensor.type == SensorType::camera || sensor.type == SensorType::profiler;
+      return !is_fused(sensor.type) || (needs_scene && !scenario.scene);
+    });
   }
   read_placement(map, scenario.rig);
   if (const auto start = map.find("known_start")) {

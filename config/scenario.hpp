@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "config/scene_plan.hpp"
 #include "estimator/rig.hpp"
 
 namespace reckon {
@@ -24,6 +25,48 @@ struct PathPlan {
   double sway_period_s = 5;
 };
 
+/// A constant error that is zero unless it is given, or asked to be drawn from the sensor's sigma for it.
+struct GivenOrDrawn {
+  double value = 0;
+  bool draw = false;
+};
+
+/// Points of the scene as a tracker would give them.
+struct TrackPlan {
+  int count = 150;
+  double sigma_px = 0.5;
+  /// The mean; each track's is from half to one and a half times this.
+  double lifetime_s = 5;
+  double range_m = 8;
+};
+
+struct CameraPlan {
+  bool colour = false;
+  /// The noise's sigma at mid-grey in clear water, in grey levels.
+  double noise_grey = 1.5;
+  /// The share of the light that is lost in the corners.
+  double vignetting = 0.3;
+  /// From light to full scale. Without it the exposure is automatic.
+  std::optional<double> gain;
+  /// In place of images. A pair's second camera follows the first's tracks, and takes only `sigma_px` from
+  /// its own plan, if it has one.
+  std::optional<TrackPlan> tracks;
+  /// A frame is exposed at its stamp plus this. Without it, a pair's second camera has the first's.
+  std::optional<GivenOrDrawn> time_offset_s;
+  /// Of a pair's second camera: the true baseline is the stated one times 1 + this.
+  GivenOrDrawn baseline_error;
+};
+
+struct ProfilerPlan {
+  /// From one beam to the next. The sensor's rate is that of the beams; without one, a turn takes 4 s.
+  double step_rad = 0.9 * kPi / 180;
+  double range_m = 6;
+  double lost_probability = 0;
+  /// Of an echo from beyond the wall, and of one from the water before it.
+  double multipath_probability = 0;
+  double clutter_probability = 0;
+};
+
 /// What goes wrong with a simulated sensor, beyond the noise that it declares. A constant error that is not
 /// given is drawn from the sensor's own sigma for it.
 struct SensorFaults {
@@ -36,7 +79,11 @@ struct SensorFaults {
   std::optional<double> heading_offset_rad;
   std::optional<double> scale_error;
   double fix_sigma_m = 1.5;
+  CameraPlan camera;
+  ProfilerPlan profiler;
 };
+
+enum class ImageFormat : std::uint8_t { png, jpeg };
 
 struct Scenario {
   std::uint64_t seed = 1;
@@ -47,6 +94,17 @@ struct Scenario {
   PathPlan path;
   /// Of a flat seabed, for the DVL's altitude.
   std::optional<double> seabed_depth_m;
+  /// Without it, cameras and profilers see a flat seabed: that one, or one 3 m below the deepest waypoint.
+  std::optional<ScenePlan> scene;
+  WaterPlan water;
+  std::vector<LampPlan> lamps;
+  /// Of the files that `reckon simulate` writes.
+  ImageFormat images = ImageFormat::png;
+
+  // These keep the sensors and their faults in step. An unknown name is a std::invalid_argument.
+  [[nodiscard]] SensorFaults& faults_of(std::string_view name);
+  SensorFaults& add(Sensor sensor);
+  void remove(std::string_view name);
 };
 
 [[nodiscard]] Scenario load_scenario(const std::filesystem::path& file);

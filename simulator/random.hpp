@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "estimator/geometry/types.hpp"
+#include "simulator/dice.hpp"
 
 namespace reckon {
 
@@ -27,6 +28,7 @@ class Random {
     return sigma * radius * std::cos(2 * kPi * uniform());
   }
   Vec3 normal(const Vec3& sigma) { return Vec3{normal(sigma.x()), normal(sigma.y()), normal(sigma.z())}; }
+  Dice dice() { return Dice(engine_()); }
 
  private:
   std::mt19937_64 engine_;

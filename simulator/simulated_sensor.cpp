@@ -3,17 +3,28 @@
 #include <algorithm>
 
 #include "estimator/geometry/rotation.hpp"
+#include "simulator/scene/scene.hpp"
+#include "simulator/stretches.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr double kOutlierSigmas = 50;
+constexpr double kDeepestSeaM = 12'000;
+
+/// Real sensors share no clock. This one marks the start, at which a known start pose holds.
+SensorId start_marker(const Rig& rig) {
+  const auto first = std::ranges::find_if(rig.sensors, [](const Sensor& sensor) {
+    return sensor.type != SensorType::camera && sensor.type != SensorType::profiler;
+  });
+  return rig.inertial_sensor().value_or(first - rig.sensors.begin());
+}
 
 }  // namespace
 
-SimulatedSensor::SimulatedSensor(const Scenario& scenario, const Path& path, SensorId id)
+SimulatedSensor::SimulatedSensor(const Scenario& scenario, const Path& path, SensorId id, const Scene* scene)
     : scenario_(scenario),
       path_(path),
+      scene_(scene),
       id_(id),
       sensor_(scenario.rig.sensors.at(id)),
       faults_(scenario.faults.at(id)),
@@ -25,8 +36,7 @@ SimulatedSensor::SimulatedSensor(const Scenario& scenario, const Path& path, Sen
           faults_.heading_offset_rad.value_or(random_.normal(sensor_.heading_offset_sigma_rad))),
       deviation_rad_(random_.normal(Vec3::Constant(sensor_.deviation_sigma_rad)).head<2>()),
       scale_error_(faults_.scale_error.value_or(random_.normal(sensor_.scale_sigma))) {
-  // Real sensors share no clock. One of them marks the start, at which a known start pose holds.
-  if (id != scenario.rig.inertial_sensor().value_or(0)) phase_s_ = random_.uniform() / sensor_.rate_hz;
+  if (id != start_marker(scenario.rig)) phase_s_ = random_.uniform() / sensor_.rate_hz;
 }
 
 std::optional<Arrival> SimulatedSensor::next() {
@@ -34,8 +44,7 @@ std::optional<Arrival> SimulatedSensor::next() {
     const double now_s = time_s();
     ++count_;
     Sample sample = measure(path_.kinematics(now_s, sensor_.T_body_sensor));
-    const auto covers_now = [now_s](const auto& ends) { return ends[0] <= now_s && now_s < ends[1]; };
-    if (random_.chance(faults_.dropout_probability) || std::ranges::any_of(faults_.dropouts_s, covers_now)) {
+    if (random_.chance(faults_.dropout_probability) || is_within(faults_.dropouts_s, now_s)) {
       if (sensor_.type != SensorType::dvl) continue;
       sample = DvlSample{};  // A DVL without bottom lock goes on reporting.
     }
@@ -91,6 +100,10 @@ Triple SimulatedSensor::read_inertial(const Vec3& truth, const InertialNoise& no
 }
 
 double SimulatedSensor::altitude_m(const Kinematics& truth) const {
+  if (scene_ != nullptr) {
+    const auto below = scene_->cast(truth.T_world_frame.translation, Vec3::UnitZ(), kDeepestSeaM);
+    return below ? below->range_m : NAN;
+  }
   return scenario_.seabed_depth_m ? *scenario_.seabed_depth_m - truth.T_world_frame.translation.z() : NAN;
 }
 

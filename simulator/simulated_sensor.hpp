@@ -6,14 +6,18 @@
 
 namespace reckon {
 
+class Scene;
+
 /// The stamp of a simulated dive's first instant.
 inline constexpr TimeNs kSimulationStartNs = 1'000'000'000'000;
+/// How much noisier than the rest an outlier is.
+inline constexpr double kOutlierSigmas = 50;
 
 /// One sensor's measurements along a path.
 class SimulatedSensor : public MeasurementStream {
  public:
-  /// `scenario` and `path` must outlive it.
-  SimulatedSensor(const Scenario& scenario, const Path& path, SensorId id);
+  /// Of any type but camera and profiler. `scenario`, `path` and `scene` must outlive it.
+  SimulatedSensor(const Scenario& scenario, const Path& path, SensorId id, const Scene* scene = nullptr);
 
   std::optional<Arrival> next() override;
   [[nodiscard]] double progress() const override { return std::min(1.0, time_s() / path_.duration_s()); }
@@ -26,6 +30,7 @@ class SimulatedSensor : public MeasurementStream {
 
   const Scenario& scenario_;
   const Path& path_;
+  const Scene* scene_;
   SensorId id_;
   const Sensor& sensor_;
   const SensorFaults& faults_;

@@ -1,12 +1,15 @@
 #pragma once
 
+#include "simulator/camera/true_camera.hpp"
 #include "simulator/simulated_sensor.hpp"
+#include "simulator/world.hpp"
 
 namespace reckon {
 
 /// A scenario's dive: what the estimator is told and given, and the truth to hold it against.
 class Simulation {
  public:
+  /// Throws an InputError for a scene's file that is unfit.
   explicit Simulation(Scenario scenario);
 
   [[nodiscard]] const Rig& rig() const { return scenario_.rig; }
@@ -16,10 +19,23 @@ class Simulation {
   }
   /// The same each time. The simulation must outlive it.
   [[nodiscard]] std::unique_ptr<MeasurementStream> measurements() const;
+  /// The same, but with only the stamps of images: a Renderer can make those.
+  [[nodiscard]] std::unique_ptr<MeasurementStream> measurements_without_images() const;
+
+  [[nodiscard]] const Scene& scene() const { return *scene_; }
+  [[nodiscard]] World world() const { return {scenario_, path_, *scene_}; }
+  [[nodiscard]] TrueCamera true_camera(SensorId id) const { return {scenario_, id}; }
+  /// The true pose from which the frame with this stamp was taken.
+  [[nodiscard]] Pose T_world_camera(SensorId id, TimeNs stamp_ns) const {
+    return true_camera(id).T_world_camera(path_, stamp_ns);
+  }
 
  private:
+  [[nodiscard]] std::unique_ptr<MeasurementStream> merge_sensors(bool renders) const;
+
   Scenario scenario_;
   Path path_;
+  std::shared_ptr<const Scene> scene_;
 };
 
 }  // namespace reckon

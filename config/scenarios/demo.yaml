@@ -1,8 +1,11 @@
-# One minute with the survey AUV: GPS at the surface, a dive to 6 m, and two turns.
+# One minute with the stereo AUV: GPS at the surface, a dive to 6 m, and two turns.
 version: 1
 seed: 1
-vehicle: ../vehicles/survey_auv.yaml
-seabed_depth_m: 15
+vehicle: ../vehicles/stereo_auv.yaml
+
+scene:
+  seabed: {altitude_m: 2.3, amplitude_m: 0.2, wavelength_m: 5}  # it slopes with the dive, and so stays in view
+water: {turbidity: low, snow_per_m3: 10, fish_per_m3: 0.1}
 
 path:
   speed_m_s: 1.5
