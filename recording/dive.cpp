@@ -6,6 +6,12 @@
 
 namespace reckon {
 
+std::string Dive::place_of(const Measurement& frame) const {
+  const std::string& camera = rig.sensors.at(frame.sensor).name;
+  if (parts.empty()) return file_of_frame(sensor_root_of(path) / camera, frame.time_ns).string();
+  return path.string() + ": the frame of " + in_quotes(camera) + " at " + std::to_string(frame.time_ns);
+}
+
 Dive open_dive(const std::filesystem::path& path, const DiveRequest& request, const WarningHandler& warn) {
   const std::vector<std::filesystem::path> parts = find_log_parts(path);
   if (!parts.empty()) return open_log_dive(path, parts, request, warn);
@@ -16,7 +22,9 @@ Dive open_dive(const std::filesystem::path& path, const DiveRequest& request, co
           folder.left_out,
           folder.reference,
           [folder](const TableHandlers& handlers) { return read_dive_rows(folder, handlers); },
-          path};
+          path,
+          {},
+          folder.sensor_keys};
 }
 
 }  // namespace reckon

@@ -9,7 +9,7 @@ struct DiveRequest {
   /// Sensors to leave out.
   std::vector<std::string> without;
   Overrides overrides;
-  /// Also cameras with their images, profilers and landmarks, which the estimator does not take.
+  /// Also what the estimator does not take: landmarks, and the images of cameras that it does not look at.
   bool all_types = false;
 };
 
@@ -26,6 +26,11 @@ struct Dive {
   std::filesystem::path path;
   /// The MCAP files of a recording; none for a dive folder.
   std::vector<std::filesystem::path> parts;
+  /// Where each of the rig's sensors is described, to name the place of a fault in it.
+  std::vector<YamlValue> sensor_keys;
+
+  /// Where a camera's frame is, for a message. It is slow.
+  [[nodiscard]] std::string place_of(const Measurement& frame) const;
 };
 
 /// A dive folder, an MCAP file, or the folder of a run's parts.

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "config/rig_keys.hpp"
+#include "recording/track_table.hpp"
 
 namespace reckon {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Part of the format, but of no use to this version's estimator.
-constexpr std::array<std::string_view, 3> kUnfusedTypes = {"camera", "landmarks", "profiler"};
+constexpr std::array<std::string_view, 1> kUnfusedTypes = {"landmarks"};
 /// EuRoC's ground truth, which must never reach the estimator.
 constexpr std::array<std::string_view, 4> kReferenceTypes = {"position", "pose", "visual-inertial",
                                                              "pointcloud"};
@@ -26,7 +27,8 @@ std::vector<std::string> sensor_folder_names(const fs::path& root) {
     std::error_code unreadable;
     if (name.starts_with('.') || name.starts_with("pointcloud")) continue;
     if (fs::exists(entry.path() / "sensor.yaml", unreadable) ||
-        fs::exists(entry.path() / "data.csv", unreadable)) {
+        fs::exists(entry.path() / "data.csv", unreadable) ||
+        fs::exists(entry.path() / "tracks.csv", unreadable)) {
       names.push_back(name);
     }
   }
@@ -42,6 +44,19 @@ std::optional<fs::path> find_dive_file(const fs::path& folder, const fs::path& s
     if (fs::exists(place / name)) return place / name;
   }
   return std::nullopt;
+}
+
+std::unique_ptr<MeasurementStream> open_sensor_rows(const fs::path& folder, const Sensor& sensor, SensorId id,
+                                                    const TableHandlers& handlers, ImageNeed need) {
+  if (sensor.type == SensorType::camera && fs::exists(folder / "tracks.csv"))
+    return std::make_unique<TrackTable>(folder, id, sensor.latency_s, handlers, need != ImageNeed::none);
+  return std::make_unique<SensorTable>(folder / "data.csv", id, sensor.type, sensor.latency_s, handlers,
+                                       need);
+}
+
+/// For a look at a table whose faults are told elsewhere.
+TableHandlers quiet_handlers() {
+  return {[](const std::string&) {}, [](SensorId, const std::string&) {}};
 }
 
 }  // namespace
@@ -62,7 +77,7 @@ void check_without(const std::string& dive, const std::vector<std::string>& with
 
 DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::string>& without,
                             const Overrides& overrides, const WarningHandler& warn, bool all_types) {
-  DiveFolder dive{sensor_root_of(folder)};
+  DiveFolder dive{.sensor_root = sensor_root_of(folder), .all_images = all_types};
   const std::vector<std::string> names = sensor_folder_names(dive.sensor_root);
   check_without(folder.string(), without, names);
   dive.reference = find_dive_file(folder, dive.sensor_root, "reference.tum");
@@ -89,6 +104,7 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
       continue;
     }
     dive.rig.sensors.push_back(read_sensor(map, name));
+    dive.sensor_keys.push_back(map);
   }
   if (dive.rig.sensors.empty()) {
     throw InputError(folder.string(), 0,
@@ -102,17 +118,14 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
 
 std::unique_ptr<MeasurementStream> read_dive_rows(const fs::path& sensor_root, const Rig& rig,
                                                   const std::vector<SensorId>& sensors,
-                                                  const TableHandlers& handlers) {
+                                                  const TableHandlers& handlers, bool all_images) {
   std::vector<std::unique_ptr<MeasurementStream>> tables;
   for (const SensorId id : sensors) {
     const Sensor& sensor = rig.sensors.at(id);
-    // Such a camera holds its user's own tracks in place of images.
-    if (sensor.type == SensorType::camera && !fs::exists(sensor_root / sensor.name / "data.csv") &&
-        fs::exists(sensor_root / sensor.name / "tracks.csv")) {
-      continue;
-    }
-    tables.push_back(std::make_unique<SensorTable>(sensor_root / sensor.name / "data.csv", id, sensor.type,
-                                                   sensor.latency_s, handlers));
+    const fs::path folder = sensor_root / sensor.name;
+    const bool wants_images = all_images || (rig.uses(id) && !fs::exists(folder / "tracks.csv"));
+    tables.push_back(
+        open_sensor_rows(folder, sensor, id, handlers, wants_images ? ImageNeed::all : ImageNeed::none));
   }
   return std::make_unique<MergedStream>(std::move(tables));
 }
@@ -120,17 +133,25 @@ std::unique_ptr<MeasurementStream> read_dive_rows(const fs::path& sensor_root, c
 std::unique_ptr<MeasurementStream> read_dive_rows(const DiveFolder& dive, const TableHandlers& handlers) {
   std::vector<SensorId> all(dive.rig.sensors.size());
   std::iota(all.begin(), all.end(), 0);
-  return read_dive_rows(dive.sensor_root, dive.rig, all, handlers);
+  return read_dive_rows(dive.sensor_root, dive.rig, all, handlers, dive.all_images);
+}
+
+fs::path file_of_frame(const fs::path& camera_folder, TimeNs time_ns) {
+  if (fs::exists(camera_folder / "tracks.csv")) return camera_folder / "tracks.csv";
+  SensorTable table(camera_folder / "data.csv", 0, SensorType::camera, 0, quiet_handlers(), ImageNeed::none);
+  while (const auto row = table.next()) {
+    if (row->measurement.time_ns == time_ns) return table.last_image();
+  }
+  return camera_folder / "data.csv";
 }
 
 TimeNs first_stamp_ns(const fs::path& sensor_root, const Rig& rig) {
-  const TableHandlers quiet{[](const std::string&) {}, [](SensorId, const std::string&) {}};
   TimeNs first_ns = kMaxTimeNs;
   for (const Sensor& sensor : rig.sensors) {
-    const fs::path file = sensor_root / sensor.name / "data.csv";
-    if (!fs::exists(file)) continue;
-    if (const auto row = SensorTable(file, 0, sensor.type, 0, quiet).next())
-      first_ns = std::min(first_ns, row->arrival_ns);
+    const fs::path folder = sensor_root / sensor.name;
+    if (!fs::exists(folder / "data.csv") && !fs::exists(folder / "tracks.csv")) continue;
+    if (const auto row = open_sensor_rows(folder, sensor, 0, quiet_handlers(), ImageNeed::none)->next())
+      first_ns = std::min(first_ns, row->measurement.time_ns);
   }
   return first_ns;
 }

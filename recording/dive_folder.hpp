@@ -19,6 +19,10 @@ struct DiveFolder {
   std::optional<std::filesystem::path> reference;
   /// Those that a recorded dive was run with.
   std::optional<YamlValue> settings;
+  /// Where each of the rig's sensors is described.
+  std::vector<YamlValue> sensor_keys;
+  /// Whether the images of cameras that the estimator does not look at are read too.
+  bool all_images = false;
 };
 
 /// Where the sensors' folders are: the dive folder, or its mav0.
@@ -35,12 +39,17 @@ void check_without(const std::string& dive, const std::vector<std::string>& with
                                           const WarningHandler& warn, bool all_types = false);
 
 /// The rows of these sensors of a rig, each from the folder of its name, in the order of their arrival.
+/// Unless `all_images` is set, a camera that the rig does not use, or that has tracks, comes without images.
 [[nodiscard]] std::unique_ptr<MeasurementStream> read_dive_rows(const std::filesystem::path& sensor_root,
                                                                 const Rig& rig,
                                                                 const std::vector<SensorId>& sensors,
-                                                                const TableHandlers& handlers);
+                                                                const TableHandlers& handlers,
+                                                                bool all_images = true);
 [[nodiscard]] std::unique_ptr<MeasurementStream> read_dive_rows(const DiveFolder& dive,
                                                                 const TableHandlers& handlers);
+
+/// The file that holds a camera's frame: its image, or tracks.csv. It reads the camera's table to find it.
+[[nodiscard]] std::filesystem::path file_of_frame(const std::filesystem::path& camera_folder, TimeNs time_ns);
 
 /// The earliest stamp of those of a rig's sensors that the folder has.
 [[nodiscard]] TimeNs first_stamp_ns(const std::filesystem::path& sensor_root, const Rig& rig);

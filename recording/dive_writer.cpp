@@ -15,12 +15,13 @@ DiveWriter::DiveWriter(std::filesystem::path folder, Rig rig, std::string commen
     : folder_(std::move(folder)), rig_(std::move(rig)), comment_(std::move(comment)) {
   for (const Sensor& sensor : rig_.sensors) {
     make_output_folder(folder_ / sensor.name);
-    tables_.push_back(std::make_unique<OutputFile>(folder_ / sensor.name / "data.csv"));
+    tables_.push_back({std::make_unique<OutputFile>(folder_ / sensor.name / "data.csv")});
     if (sensor.type == SensorType::camera) {
       make_output_folder(folder_ / sensor.name / "data");
-      tables_.back()->write("#timestamp_ns,filename\n");
+      tables_.back().data->write("#timestamp_ns,filename\n");
     } else {
-      tables_.back()->write(fmt::format("#timestamp_ns,{}\n", fmt::join(column_names(sensor.type), ",")));
+      tables_.back().data->write(
+          fmt::format("#timestamp_ns,{}\n", fmt::join(column_names(sensor.type), ",")));
     }
   }
 }
@@ -29,26 +30,54 @@ void DiveWriter::write(const Measurement& measurement) {
   if (measurement.type() == SensorType::camera) return;
   const SampleRow row = to_row(measurement.sample);
   const auto values = std::span(row).first(column_names(measurement.type()).size());
-  tables_.at(measurement.sensor)->write(fmt::format("{},{}\n", measurement.time_ns, fmt::join(values, ",")));
+  tables_.at(measurement.sensor)
+      .data->write(fmt::format("{},{}\n", measurement.time_ns, fmt::join(values, ",")));
 }
 
 void DiveWriter::write(const Arrival& arrival) {
   const Measurement& measurement = arrival.measurement;
   write(measurement);
-  if (!arrival.image) return;
+  if (!arrival.image && !arrival.tracks) return;
+  Tables& tables = tables_.at(measurement.sensor);
+  tables.data->write(fmt::format("{},{}\n", measurement.time_ns, arrival.image ? write_image(arrival) : ""));
+  tables.needs_data |= arrival.image || arrival.tracks->empty();
+  if (!arrival.tracks) return;
+  if (!tables.tracks) {
+    tables.tracks =
+        std::make_unique<OutputFile>(folder_ / rig_.sensors[measurement.sensor].name / "tracks.csv");
+    tables.tracks->write("#timestamp_ns,track_id,u_px,v_px\n");
+  }
+  for (const TrackedPixel& point : *arrival.tracks)
+    tables.tracks->write(fmt::format("{},{},{},{}\n", measurement.time_ns, point.id, point.u_px, point.v_px));
+}
+
+std::string DiveWriter::write_image(const Arrival& arrival) const {
+  const Measurement& measurement = arrival.measurement;
   const std::filesystem::path images = folder_ / rig_.sensors.at(measurement.sensor).name / "data";
   std::string name = fmt::format("{}.{}", measurement.time_ns, arrival.image->extension);
   for (int repeat = 1; std::filesystem::exists(images / name); ++repeat) {
     name = fmt::format("{}_{}.{}", measurement.time_ns, repeat, arrival.image->extension);
   }
   write_whole_file(images / name, text_of(arrival.image->bytes));
-  tables_.at(measurement.sensor)->write(fmt::format("{},{}\n", measurement.time_ns, name));
+  return name;
 }
 
 void DiveWriter::commit(std::string_view more_yaml) {
-  for (const auto& table : tables_) table->commit();
-  for (const Sensor& sensor : rig_.sensors)
-    write_whole_file(folder_ / sensor.name / "sensor.yaml", sensor_yaml(sensor));
+  for (std::size_t id = 0; id < tables_.size(); ++id) {
+    const Tables& tables = tables_[id];
+    const std::filesystem::path folder = folder_ / rig_.sensors[id].name;
+    tables.data->commit();
+    if (tables.tracks) {
+      tables.tracks->commit();
+      if (!tables.needs_data) std::filesystem::remove(folder / "data.csv");
+      std::error_code holds_images;
+      std::filesystem::remove(folder / "data", holds_images);
+    } else {
+      // That of an earlier dive would be read in place of the images.
+      std::filesystem::remove(folder / "tracks.csv");
+    }
+    write_whole_file(folder / "sensor.yaml", sensor_yaml(rig_.sensors[id]));
+  }
   write_whole_file(folder_ / "dive.yaml", fmt::format("version: {}\ncomment: {}\n{}{}", kDiveFolderVersion,
                                                       comment_, placement_yaml(rig_), more_yaml));
 }

@@ -15,16 +15,27 @@ class DiveWriter {
   DiveWriter(std::filesystem::path folder, Rig rig, std::string comment);
 
   void write(const Measurement& measurement);
-  /// A camera's image is named after its stamp. A frame without one is left out.
+  /// A camera's image is named after its stamp. Its tracks go to tracks.csv. A frame with neither is
+  /// left out.
   void write(const Arrival& arrival);
   /// `more_yaml` is added to dive.yaml.
   void commit(std::string_view more_yaml = {});
 
  private:
+  struct Tables {
+    std::unique_ptr<OutputFile> data;
+    std::unique_ptr<OutputFile> tracks;
+    /// Whether data.csv says anything that tracks.csv does not.
+    bool needs_data = false;
+  };
+
+  /// Returns its name.
+  [[nodiscard]] std::string write_image(const Arrival& arrival) const;
+
   std::filesystem::path folder_;
   Rig rig_;
   std::string comment_;
-  std::vector<std::unique_ptr<OutputFile>> tables_;
+  std::vector<Tables> tables_;
 };
 
 }  // namespace reckon

@@ -70,7 +70,8 @@ void read_effective_yaml(const std::string& text, const std::string& origin, con
       dive.left_out.push_back(name);
       continue;
     }
-    Sensor sensor = read_sensor(request.overrides.applied_to(given, name), name, {kExactKey});
+    const YamlValue& keys = dive.sensor_keys.emplace_back(request.overrides.applied_to(given, name));
+    Sensor sensor = read_sensor(keys, name, {kExactKey});
     restore_exact(given.find(kExactKey), 1e-13, sensor.T_body_sensor.rotation);
     dive.rig.sensors.push_back(sensor);
   }

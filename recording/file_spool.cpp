@@ -36,7 +36,7 @@ void FileSpool::seek(std::uint64_t offset, bool writing, std::size_t count) {
 
 void FileSpool::fail() const {
   throw std::system_error(errno, std::generic_category(),
-                          located(folder_.string(), 0, "cannot keep the smoother's working file here"));
+                          located(folder_.string(), 0, "cannot keep a working file here"));
 }
 
 }  // namespace reckon

@@ -4,6 +4,7 @@
 
 #include "common/sample_table.hpp"
 #include "recording/effective_yaml.hpp"
+#include "recording/frame_joiner.hpp"
 #include "recording/log_parts.hpp"
 
 namespace reckon {
@@ -13,31 +14,60 @@ constexpr int kMaxGapWarnings = 10;
 
 class LogStream : public MeasurementStream {
  public:
-  LogStream(const std::vector<std::filesystem::path>& parts, Rig rig, bool with_images, WarningHandler warn)
-      : parts_(parts, warn), rig_(std::move(rig)), with_images_(with_images), warn_(std::move(warn)) {}
+  LogStream(const std::vector<std::filesystem::path>& parts, Rig rig, bool all_images, WarningHandler warn)
+      : parts_(parts, warn), rig_(std::move(rig)), all_images_(all_images), warn_(std::move(warn)) {}
 
   std::optional<Arrival> next() override {
-    while (const auto entry = parts_.next()) {
-      std::optional<Arrival> arrival;
-      if (const auto* logged = std::get_if<mcap::LoggedMeasurement>(&*entry)) {
-        follow_sequence(*logged);
-        if (with_images_ && std::holds_alternative<CameraSample>(logged->sample)) continue;
-        arrival = arrival_of(logged->sensor, logged->time_ns, logged->sample);
-      } else if (const auto* frame = std::get_if<mcap::LoggedFrame>(&*entry);
-                 frame != nullptr && with_images_) {
-        arrival = arrival_of(frame->sensor, frame->time_ns, CameraSample{});
-        if (arrival) arrival->image = std::make_shared<ImageFile>(frame->file());
-      } else if (const auto* end = std::get_if<mcap::LoggedEnd>(&*entry)) {
-        check_end(*end);
-      }
-      if (arrival) return arrival;
+    while (!joiner_.is_ready()) {
+      const auto entry = parts_.next();
+      if (!entry) break;
+      std::visit([this](const auto& one) { take(one); }, *entry);
     }
-    return std::nullopt;
+    return joiner_.take();
   }
 
   [[nodiscard]] double progress() const override { return parts_.progress(); }
 
  private:
+  /// Whoever wants every image of a run gets them as they were written, also those whose stamps were lost.
+  [[nodiscard]] bool frames_stand_alone() const { return all_images_ && parts_.info().live; }
+  [[nodiscard]] bool wants_content(SensorId camera) const { return all_images_ || rig_.uses(camera); }
+
+  void take(const mcap::LoggedMeasurement& logged) {
+    follow_sequence(logged);
+    const bool is_frame = std::holds_alternative<CameraSample>(logged.sample);
+    if (is_frame && frames_stand_alone()) return;
+    if (const auto arrival = arrival_of(logged.sensor, logged.time_ns, logged.sample))
+      joiner_.add_measurement(*arrival, is_frame && wants_content(arrival->measurement.sensor));
+  }
+
+  void take(const mcap::LoggedFrame& frame) {
+    auto content = arrival_of(frame.sensor, frame.time_ns, CameraSample{});
+    if (!content || !wants_content(content->measurement.sensor)) return;
+    content->image = std::make_shared<ImageFile>(all_images_ ? frame.file() : frame.quick_file());
+    take_content(*content);
+  }
+
+  void take(const mcap::LoggedTracks& tracks) {
+    auto content = arrival_of(tracks.sensor, tracks.time_ns, CameraSample{});
+    if (!content || !wants_content(content->measurement.sensor)) return;
+    content->tracks = std::make_shared<std::vector<TrackedPixel>>(tracks.points);
+    take_content(*content);
+  }
+
+  void take_content(const Arrival& content) {
+    if (frames_stand_alone()) joiner_.add_measurement({content.arrival_ns, content.measurement}, false);
+    joiner_.add_content(content);
+  }
+
+  void take(const mcap::LoggedEnd& end) const {
+    if (!expected_ || end.measurements <= *expected_) return;
+    warn_(parts_.located(
+        fmt::format("the run's last {} measurements are missing", end.measurements - *expected_)));
+  }
+
+  void take(const auto& /*other*/) const {}
+
   /// Nothing for a sensor that is left out, or for a stamp that the estimator would refuse.
   [[nodiscard]] std::optional<Arrival> arrival_of(std::string_view name, TimeNs time_ns,
                                                   const Sample& sample) const {
@@ -65,15 +95,10 @@ class LogStream : public MeasurementStream {
                     logged.time_ns, gaps_ == kMaxGapWarnings ? "; further gaps are not told" : "")));
   }
 
-  void check_end(const mcap::LoggedEnd& end) const {
-    if (!expected_ || end.measurements <= *expected_) return;
-    warn_(parts_.located(
-        fmt::format("the run's last {} measurements are missing", end.measurements - *expected_)));
-  }
-
   LogParts parts_;
   Rig rig_;
-  bool with_images_;
+  bool all_images_;
+  FrameJoiner joiner_;
   WarningHandler warn_;
   std::optional<std::uint64_t> expected_;
   std::int64_t gaps_ = 0;
@@ -87,6 +112,8 @@ void leave_out_unfused(Dive& dive, const WarningHandler& warn) {
                              in_quotes(sensor.name))));
     dive.left_out.push_back(sensor.name);
   }
+  std::erase_if(dive.sensor_keys,
+                [&dive](const YamlValue& keys) { return std::ranges::count(dive.left_out, keys.key()) > 0; });
   std::erase_if(dive.rig.sensors, [](const Sensor& sensor) { return !is_fused(sensor.type); });
 }
 
@@ -121,8 +148,8 @@ Dive open_log_dive(const std::filesystem::path& path, const std::vector<std::fil
                     first_sequence, dive.rig.start ? ", and its `start` is not used" : "")));
     dive.rig.start.reset();
   }
-  dive.read = [parts, rig = dive.rig, with_images = request.all_types](const TableHandlers& handlers) {
-    return std::make_unique<LogStream>(parts, rig, with_images, handlers.warn);
+  dive.read = [parts, rig = dive.rig, all_images = request.all_types](const TableHandlers& handlers) {
+    return std::make_unique<LogStream>(parts, rig, all_images, handlers.warn);
   };
   return dive;
 }

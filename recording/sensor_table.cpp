@@ -14,111 +14,70 @@ namespace {
 
 constexpr std::size_t kReorderRows = 512;
 
-bool is_header(std::string_view line) {
-  if (line.starts_with('"')) line.remove_prefix(1);
-  if (line.starts_with('#')) line.remove_prefix(1);
-  return line.starts_with("time") || line.starts_with("Time") || line.starts_with("TIME");
-}
-
-std::string_view take_field(std::string_view& line) {
-  const std::size_t comma = std::min(line.find(','), line.size());
-  const std::string_view field = trimmed(line.substr(0, comma));
-  line.remove_prefix(std::min(comma + 1, line.size()));
-  return field;
-}
-
 bool has_plain_extension(const std::filesystem::path& name) {
   const std::string extension = name.extension().string();
   return extension.size() > 1 && std::all_of(extension.begin() + 1, extension.end(),
                                              [](unsigned char c) { return std::isalnum(c) != 0; });
 }
 
+ImageFile read_image_file(const std::filesystem::path& file) {
+  std::string extension = file.extension().string().substr(file.has_extension() ? 1 : 0);
+  for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return {extension == "jpeg" ? "jpg" : extension, read_whole_file(file, kMaxImageMib)};
+}
+
 }  // namespace
 
 SensorTable::SensorTable(const std::filesystem::path& file, SensorId sensor, SensorType type,
-                         double latency_s, TableHandlers handlers)
-    : lines_(file),
+                         double latency_s, TableHandlers handlers, ImageNeed need)
+    : rows_(file, sensor, std::move(handlers)),
       images_(file.parent_path() / "data"),
       sensor_(sensor),
       type_(type),
       latency_ns_(to_ns(latency_s)),
-      handlers_(std::move(handlers)) {}
+      need_(type == SensorType::camera ? need : ImageNeed::none) {}
 
 std::optional<Arrival> SensorTable::next() {
   while (true) {
-    while (window_.size() < kReorderRows) {
-      const auto row = read_row();
-      if (!row) break;
-      const bool in_order = window_.empty() || window_.back().time_ns <= row->time_ns;
+    Row row;
+    const auto parse = [this, &row](std::string_view line) { return parse_row(line, row); };
+    while (window_.size() < kReorderRows && rows_.read(parse)) {
+      const bool in_order = window_.empty() || window_.back().time_ns <= row.time_ns;
       window_.insert(
-          in_order ? window_.end() : std::ranges::upper_bound(window_, row->time_ns, {}, &Row::time_ns),
-          *row);
+          in_order ? window_.end() : std::ranges::upper_bound(window_, row.time_ns, {}, &Row::time_ns), row);
     }
     if (window_.empty()) return std::nullopt;
     Arrival arrival{window_.front().time_ns + latency_ns_, window_.front()};
-    if (type_ == SensorType::camera) arrival.image = read_image(window_.front().filename);
+    last_filename_ = std::move(window_.front().filename);
     window_.pop_front();
-    if (type_ != SensorType::camera || arrival.image) return arrival;
+    if (need_ == ImageNeed::none || attach_image(arrival)) return arrival;
   }
 }
 
-std::shared_ptr<const ImageFile> SensorTable::read_image(const std::string& filename) const {
+bool SensorTable::attach_image(Arrival& arrival) const {
+  std::error_code unreadable;
+  if (need_ == ImageNeed::those_there && !std::filesystem::is_regular_file(last_image(), unreadable))
+    return true;
   try {
-    const std::filesystem::path file = images_ / filename;
-    std::string extension = file.extension().string().substr(file.has_extension() ? 1 : 0);
-    for (char& letter : extension)
-      letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    return std::make_shared<ImageFile>(
-        ImageFile{extension == "jpeg" ? "jpg" : extension, read_whole_file(file, kMaxImageMib)});
+    arrival.image = std::make_shared<ImageFile>(read_image_file(last_image()));
   } catch (const InputError& error) {
-    if (!handlers_.on_broken_row) throw;
-    handlers_.on_broken_row(sensor_, error.what());
-    return nullptr;
-  }
-}
-
-std::optional<SensorTable::Row> SensorTable::read_row() {
-  while (const auto line = lines_.next()) {
-    if (std::exchange(at_first_row_, false) && is_header(*line)) continue;
-    Row row;
-    const std::string cause = parse_row(*line, row);
-    if (lines_.unterminated()) {
-      handlers_.warn(lines_.located(
-          cause.empty() ? "the last row has no line break and may be cut off; it is used as it stands"
-                        : "the last row is cut off, as by a power loss; it is left out"));
-    } else if (!cause.empty()) {
-      if (!handlers_.on_broken_row) throw InputError(lines_.located(cause));
-      handlers_.on_broken_row(sensor_, lines_.located(cause));
+    const TableHandlers& handlers = rows_.handlers();
+    if (handlers.on_missing_image) {
+      handlers.on_missing_image(error.what());
+      return true;
     }
-    if (cause.empty()) return row;
+    if (!handlers.on_broken_row) throw;
+    handlers.on_broken_row(sensor_, error.what());
+    return false;
   }
-  return std::nullopt;
+  return true;
 }
 
 std::string SensorTable::parse_row(std::string_view line, Row& parsed) const {
-  static const std::vector<std::string_view> camera_columns = {"filename"};
-  const auto& names = type_ == SensorType::camera ? camera_columns : column_names(type_);
-  const std::size_t columns = std::ranges::count(line, ',') + 1;
-  if (line.find(';') != std::string_view::npos ||
-      (columns == 1 && line.find('\t') != std::string_view::npos)) {
-    return "columns must be separated by commas, and decimals by a point";
-  }
-  if (columns != names.size() + 1) {
-    return fmt::format("expected {} columns (timestamp_ns, {}), found {}", names.size() + 1,
-                       fmt::join(names, ", "), columns);
-  }
-  const std::string_view stamp = take_field(line);
-  const auto time_ns = parse_integer(stamp);
-  if (!time_ns || *time_ns < -kMaxTimeNs || *time_ns > kMaxTimeNs) {
-    return fmt::format("timestamp_ns must be a whole number of nanoseconds within 4e18 of zero, found {}",
-                       in_quotes(stamp));
-  }
-  if (type_ == SensorType::camera) {
-    parsed = {{*time_ns, sensor_, CameraSample{}}, std::string(take_field(line))};
-    const std::filesystem::path name = parsed.filename;
-    if (has_plain_extension(name) && name.is_relative() && std::ranges::count(name, "..") == 0) return {};
-    return "filename must name an image in the folder 'data', found " + in_quotes(parsed.filename);
-  }
+  if (type_ == SensorType::camera) return parse_camera_row(line, parsed);
+  const auto& names = column_names(type_);
+  TimeNs time_ns = 0;
+  if (std::string cause = take_stamp(line, names, time_ns); !cause.empty()) return cause;
   SampleRow row{};
   for (std::size_t column = 0; column < names.size(); ++column) {
     const std::string_view field = take_field(line);
@@ -130,7 +89,21 @@ std::string SensorTable::parse_row(std::string_view line, Row& parsed) const {
     }
     row.at(column) = *value;
   }
-  parsed = {{*time_ns, sensor_, from_row(type_, row)}};
+  parsed = {{time_ns, sensor_, from_row(type_, row)}};
+  return {};
+}
+
+std::string SensorTable::parse_camera_row(std::string_view line, Row& parsed) const {
+  std::vector<std::string_view> names;
+  if (need_ == ImageNeed::all || line.find(',') != std::string_view::npos) names = {"filename"};
+  TimeNs time_ns = 0;
+  if (std::string cause = take_stamp(line, names, time_ns); !cause.empty()) return cause;
+  parsed = {{time_ns, sensor_, CameraSample{}}, std::string(take_field(line))};
+  const std::filesystem::path name = parsed.filename;
+  if (has_plain_extension(name) && name.is_relative() && std::ranges::count(name, "..") == 0) return {};
+  if (need_ == ImageNeed::all)
+    return "filename must name an image in the folder 'data', found " + in_quotes(parsed.filename);
+  parsed.filename.clear();
   return {};
 }
 

@@ -2,29 +2,27 @@
 
 #include <deque>
 
-#include "common/input_error.hpp"
 #include "common/measurement_stream.hpp"
-#include "recording/line_reader.hpp"
+#include "recording/table_text.hpp"
 
 namespace reckon {
 
 inline constexpr std::uintmax_t kMaxImageMib = 200;
 
-struct TableHandlers {
-  WarningHandler warn;
-  /// Takes a row that cannot be read, which is then skipped. If it is empty, such a row is an InputError.
-  std::function<void(SensorId, const std::string&)> on_broken_row;
-};
+/// Which of a camera's images are read. Unless they are all needed, a row may be its stamp alone.
+enum class ImageNeed : std::uint8_t { all, those_there, none };
 
 /// One sensor's data.csv. Rows that are out of order by a few hundred places are put back in order.
-/// A camera's images come with its rows, from the folder `data` beside it.
+/// A camera's images come with its rows, from the folder `data` beside it, each when its turn has come.
 class SensorTable : public MeasurementStream {
  public:
   SensorTable(const std::filesystem::path& file, SensorId sensor, SensorType type, double latency_s,
-              TableHandlers handlers);
+              TableHandlers handlers, ImageNeed need = ImageNeed::all);
 
   std::optional<Arrival> next() override;
-  [[nodiscard]] double progress() const override { return lines_.progress(); }
+  [[nodiscard]] double progress() const override { return rows_.progress(); }
+  /// The file that a camera's last row named.
+  [[nodiscard]] std::filesystem::path last_image() const { return images_ / last_filename_; }
 
  private:
   struct Row : Measurement {
@@ -32,20 +30,20 @@ class SensorTable : public MeasurementStream {
     std::string filename;
   };
 
-  std::optional<Row> read_row();
-  /// Null if it cannot be read, and the handlers let that pass.
-  [[nodiscard]] std::shared_ptr<const ImageFile> read_image(const std::string& filename) const;
-  /// Returns the cause if the row is broken.
+  /// False if the row is to be skipped.
+  bool attach_image(Arrival& arrival) const;
+  /// Each returns the cause if the row is broken.
   std::string parse_row(std::string_view line, Row& parsed) const;
+  std::string parse_camera_row(std::string_view line, Row& parsed) const;
 
-  LineReader lines_;
+  TableRows rows_;
   std::filesystem::path images_;
   SensorId sensor_;
   SensorType type_;
   TimeNs latency_ns_;
-  TableHandlers handlers_;
-  bool at_first_row_ = true;
+  ImageNeed need_;
   std::deque<Row> window_;
+  std::string last_filename_;
 };
 
 }  // namespace reckon

@@ -32,7 +32,11 @@ std::map<std::string, std::filesystem::path> list_side_files(const Dive& dive) {
 
 void for_each_side_file(const Dive& dive, const SideFileHandler& take, const WarningHandler& warn) {
   const auto is_table = [&dive](const std::filesystem::path& name) {
-    return name.filename() == "data.csv" && dive.rig.find(name.parent_path().native()).has_value();
+    const auto id = dive.rig.find(name.parent_path().native());
+    if (!id || name.filename() == "data.csv") return id.has_value();
+    // A recording that has tracks.csv as a file is from before tracks had a channel.
+    return name.filename() == "tracks.csv" && dive.rig.sensors[*id].type == SensorType::camera &&
+           dive.parts.empty();
   };
   if (!dive.parts.empty()) {
     // They lead each part.

@@ -74,6 +74,7 @@ void write_as_log(const Dive& dive, const fs::path& file, Conversion& conversion
   std::uint64_t sequence = 0;
   copy_rows(dive, conversion, warn, [&](const Arrival& arrival) {
     log.add_measurement(arrival.arrival_ns, sequence++, arrival.measurement);
+    if (arrival.tracks) log.add_tracks(arrival);
     if (arrival.image) log.add_image(arrival);
   });
   log.file().finish();

@@ -64,6 +64,18 @@ std::vector<std::uint8_t> png_of(const Pixels& pixels) {
   return file;
 }
 
+std::vector<std::uint8_t> pnm_of(const Pixels& pixels) {
+  const bool grey = pixels.format == PixelFormat::grey8;
+  const std::string header =
+      (grey ? "P5 " : "P6 ") + std::to_string(pixels.width) + " " + std::to_string(pixels.height) + " 255\n";
+  std::vector<std::uint8_t> bgr;
+  const Bytes rows = grey_or_bgr(pixels, bgr);
+  std::vector<std::uint8_t> file(header.size() + rows.size());
+  std::ranges::copy(rows, std::ranges::copy(header, file.begin()).out);
+  for (std::size_t k = header.size(); !grey && k < file.size(); k += 3) std::swap(file[k], file[k + 2]);
+  return file;
+}
+
 JpegEncoder::JpegEncoder(int quality) : quality_(quality), turbo_(::tjInitCompress(), ::tjDestroy) {
   if (!turbo_) throw std::bad_alloc();
 }

@@ -21,6 +21,9 @@ struct Pixels {
 /// Of whole rows. YUYV is taken as BT.601 with video range, and becomes RGB.
 [[nodiscard]] std::vector<std::uint8_t> png_of(const Pixels& pixels);
 
+/// The same as PGM or PPM, which takes no time to make.
+[[nodiscard]] std::vector<std::uint8_t> pnm_of(const Pixels& pixels);
+
 class JpegEncoder {
  public:
   explicit JpegEncoder(int quality);

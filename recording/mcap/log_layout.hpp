@@ -22,6 +22,7 @@ inline constexpr std::string_view kSideFilePrefix = "dive/";
 // In front of a sensor's or a device's name, these make a topic.
 inline constexpr std::string_view kSensorPrefix = "sensors/";
 inline constexpr std::string_view kFramePrefix = "frames/";
+inline constexpr std::string_view kTracksPrefix = "tracks/";
 inline constexpr std::string_view kRawPrefix = "raw/";
 
 }  // namespace reckon::mcap

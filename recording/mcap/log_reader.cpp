@@ -13,6 +13,7 @@
 #include "schemas/measurement_generated.h"
 #include "schemas/pose_generated.h"
 #include "schemas/raw_generated.h"
+#include "schemas/tracks_generated.h"
 
 namespace reckon::mcap {
 namespace {
@@ -65,6 +66,19 @@ LoggedFrame parse_frame(std::string_view sensor, Bytes message) {
   return frame;
 }
 
+LoggedTracks parse_tracks(std::string_view sensor, Bytes message) {
+  const auto& table = verified<msg::Tracks>(message, msg::TracksIdentifier());
+  const Bytes ids = bytes_in(table.ids());
+  const Bytes pixels = bytes_in(table.pixels());
+  if (pixels.size() != 2 * ids.size()) throw Damage("tracks must have two coordinates for each id");
+  LoggedTracks tracks{sensor, table.timestamp_ns()};
+  for (std::size_t at = 0; at < ids.size(); at += sizeof(std::uint64_t)) {
+    tracks.points.push_back({load<std::uint64_t>(ids, at), load<double>(pixels, 2 * at),
+                             load<double>(pixels, 2 * at + sizeof(double))});
+  }
+  return tracks;
+}
+
 LoggedPose parse_pose(Bytes message) {
   const auto& table = verified<msg::Pose>(message, msg::PoseIdentifier());
   if (table.corrected() == nullptr) throw Damage("a pose has no position");
@@ -85,6 +99,11 @@ bool stays_within_folder(std::string_view name) {
 ImageFile LoggedFrame::file() const {
   if (extension.empty()) return {"png", png_of(pixels)};
   return {std::string(extension), {pixels.data.begin(), pixels.data.end()}};
+}
+
+ImageFile LoggedFrame::quick_file() const {
+  if (!extension.empty()) return file();
+  return {pixels.format == PixelFormat::grey8 ? "pgm" : "ppm", pnm_of(pixels)};
 }
 
 LogReader::LogReader(std::istream& in, const std::string& name, WarningHandler warn,
@@ -111,6 +130,8 @@ std::optional<LogEntry> LogReader::take(const Channel& channel) {
     if (type) sources_[channel.id] = {Kind::sensor, std::string(topic.substr(kSensorPrefix.size())), *type};
   } else if (topic.starts_with(kFramePrefix)) {
     sources_[channel.id] = {Kind::frames, std::string(topic.substr(kFramePrefix.size()))};
+  } else if (topic.starts_with(kTracksPrefix)) {
+    sources_[channel.id] = {Kind::tracks, std::string(topic.substr(kTracksPrefix.size()))};
   } else if (topic.starts_with(kRawPrefix)) {
     sources_[channel.id] = {Kind::raw, std::string(topic.substr(kRawPrefix.size()))};
   } else if (topic == kPoseTopic || topic == kHealthTopic) {
@@ -129,6 +150,8 @@ std::optional<LogEntry> LogReader::take(const Message& message) {
       return parse_measurement(source.name, source.type, aligned_);
     case Kind::frames:
       return parse_frame(source.name, aligned_);
+    case Kind::tracks:
+      return parse_tracks(source.name, aligned_);
     case Kind::raw: {
       const auto& raw = verified<msg::Raw>(aligned_, msg::RawIdentifier());
       return LoggedBytes{source.name, raw.to_device(), bytes_in(raw.data())};

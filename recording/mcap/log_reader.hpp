@@ -31,6 +31,13 @@ struct LoggedFrame {
   Pixels pixels;
 
   [[nodiscard]] ImageFile file() const;
+  /// The same, but it does not compress rows of pixels.
+  [[nodiscard]] ImageFile quick_file() const;
+};
+struct LoggedTracks {
+  std::string_view sensor;
+  TimeNs time_ns = 0;
+  std::vector<TrackedPixel> points;
 };
 struct LoggedBytes {
   std::string_view device;
@@ -49,8 +56,8 @@ struct LoggedEnd {
   /// How many the filter took in the whole run.
   std::uint64_t measurements = 0;
 };
-using LogEntry =
-    std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth, LoggedEnd>;
+using LogEntry = std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth,
+                              LoggedEnd, LoggedTracks>;
 
 /// What Reckon wrote into one MCAP file, in the file's order, with each message verified. Channels that it
 /// does not know are passed over.
@@ -67,7 +74,7 @@ class LogReader {
   [[nodiscard]] const Reader& file() const { return file_; }
 
  private:
-  enum class Kind : std::uint8_t { sensor, frames, raw, pose, health };
+  enum class Kind : std::uint8_t { sensor, frames, tracks, raw, pose, health };
   struct Source {
     Kind kind;
     std::string name;

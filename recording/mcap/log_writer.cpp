@@ -14,6 +14,8 @@
 #include "schemas/pose_generated.h"
 #include "schemas/raw_bfbs_generated.h"
 #include "schemas/raw_generated.h"
+#include "schemas/tracks_bfbs_generated.h"
+#include "schemas/tracks_generated.h"
 
 namespace reckon::mcap {
 namespace {
@@ -48,6 +50,7 @@ LogWriter::LogWriter(Output& output, const LogHeading& heading)
     const auto id = static_cast<SensorId>(sensor_channels_.size());
     const TextMap about = {{"sensor_type", std::string(name_of(type))},
                            {"columns", fmt::format("{}", fmt::join(column_names(type), ","))}};
+    sensor_names_.push_back(name);
     sensor_channels_.push_back(add_channel(measurement, kSensorPrefix, name, about));
     if (type == SensorType::camera) frame_channels_[id] = add_channel(frame, kFramePrefix, name);
   }
@@ -84,6 +87,24 @@ void LogWriter::add_image(const Arrival& arrival) {
                          msg::CreateFrameDirect(builder_, measurement.time_ns, 0, 0, 0, msg::Encoding::file,
                                                 arrival.image->extension.c_str(), &arrival.image->bytes));
   add_built(frame_channels_.at(measurement.sensor), arrival.arrival_ns, measurement.time_ns);
+}
+
+void LogWriter::add_tracks(const Arrival& arrival) {
+  const Measurement& measurement = arrival.measurement;
+  if (track_channels_.empty()) tracks_schema_ = embed_schema<msg::TracksBinarySchema>(file_, "Tracks");
+  if (!track_channels_.contains(measurement.sensor)) {
+    const std::string topic = fmt::format("{}{}", kTracksPrefix, sensor_names_.at(measurement.sensor));
+    track_channels_[measurement.sensor] = file_.add_channel(tracks_schema_, topic, kFlatBuffer, {});
+  }
+  std::vector<std::uint64_t> ids;
+  std::vector<double> pixels;
+  for (const TrackedPixel& point : *arrival.tracks) {
+    ids.push_back(point.id);
+    pixels.push_back(point.u_px);
+    pixels.push_back(point.v_px);
+  }
+  msg::FinishTracksBuffer(builder_, msg::CreateTracksDirect(builder_, measurement.time_ns, &ids, &pixels));
+  add_built(track_channels_[measurement.sensor], arrival.arrival_ns, measurement.time_ns);
 }
 
 void LogWriter::add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data) {

@@ -32,6 +32,7 @@ class LogWriter {
   /// `data` is the frame's own, or its JPEG.
   void add_frame(TimeNs logged_ns, const Frame& frame, PixelFormat format, Bytes data);
   void add_image(const Arrival& arrival);
+  void add_tracks(const Arrival& arrival);
   void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
   void add_pose(TimeNs logged_ns, Bytes message);
   void add_health(TimeNs logged_ns, Bytes message);
@@ -48,6 +49,10 @@ class LogWriter {
   flatbuffers::FlatBufferBuilder builder_;
   std::vector<std::uint16_t> sensor_channels_;
   std::map<SensorId, std::uint16_t> frame_channels_;
+  /// Few cameras have tracks, so these are made on first use.
+  std::map<SensorId, std::uint16_t> track_channels_;
+  std::uint16_t tracks_schema_ = 0;
+  std::vector<std::string> sensor_names_;
   std::vector<std::uint16_t> raw_channels_;
   std::uint16_t pose_channel_ = 0;
   std::uint16_t health_channel_ = 0;
