@@ -17,10 +17,13 @@ void replay_command(const ReplayArguments& arguments) {
     fmt::print("  {:<12} {:>9} used {:>7} rejected {:>7} dropped\n", in_quotes(sensor.name),
                sensor.status.used, sensor.status.rejected, sensor.status.dropped);
   }
+  if (const auto& points = summary.map_points)
+    fmt::print("map: {} points from cameras and {} from sonar\n", (*points)[0], (*points)[1]);
   if (summary.live_error && summary.smoothed_error) {
-    fmt::print("horizontal RMSE against the reference{}: {:.2f} m live, {:.2f} m smoothed\n",
+    const int decimals = summary.live_error->rmse_m < 0.1 ? 4 : 2;
+    fmt::print("horizontal RMSE against the reference{}: {:.{}f} m live, {:.{}f} m smoothed\n",
                summary.alignment == Alignment::none ? "" : ", once aligned", summary.live_error->rmse_m,
-               summary.smoothed_error->rmse_m);
+               decimals, summary.smoothed_error->rmse_m, decimals);
   }
   fmt::print("{}\n", arguments.odometry_only ? "trajectory: " + (out / "trajectory.tum").string()
                                              : "report: " + (out / "report.html").string());

@@ -1,15 +1,11 @@
 #include "app/replay/replay.hpp"
 
-#include <fmt/format.h>
-
 #include "app/console.hpp"
+#include "app/replay/hindsight.hpp"
+#include "app/replay/sensor_warnings.hpp"
 #include "app/replay/state_table.hpp"
 #include "app/report/report.hpp"
-#include "common/sample_table.hpp"
-#include "estimator/estimator.hpp"
-#include "estimator/smoother/smoother.hpp"
 #include "recording/dive.hpp"
-#include "recording/file_spool.hpp"
 #include "recording/side_files.hpp"
 #include "recording/tum.hpp"
 
@@ -18,69 +14,74 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// What --odometry-only skips.
-struct Hindsight {
-  Hindsight(const Rig& rig, const Settings& settings, const fs::path& out)
-      : nodes(out), shapes(out), smoother(rig, settings, nodes, shapes), history(rig.sensors.size()) {}
-
-  FileSpool nodes;
-  FileSpool shapes;
-  Smoother smoother;
-  DiveHistory history;
-};
+/// Beyond this many, bad images are only counted.
+constexpr int kMaxImageWarnings = 10;
 
 /// Takes the estimator's results to the files.
 class ReplayRun : private EstimatorListener {
  public:
-  ReplayRun(const Rig& rig, const Settings& settings, const ReplayOptions& options, ReplaySummary& summary,
+  ReplayRun(const Dive& dive, const ReplayOptions& options, FrameFaults faults, ReplaySummary& summary,
             StageClock& clock)
       : out_(options.out),
         summary_(summary),
         clock_(clock),
         trajectory_(out_ / "trajectory.tum"),
         states_(out_ / "state.csv"),
-        estimator_(rig, settings, *this),
-        hindsight_(options.odometry_only ? nullptr : std::make_unique<Hindsight>(rig, settings, out_)) {}
+        hindsight_(options.odometry_only ? nullptr
+                                         : std::make_unique<Hindsight>(dive.rig, dive.settings, out_, clock)),
+        feed_(dive.rig, dive.settings, *this, vision_handlers(std::move(faults)), &clock) {}
 
   void filter(MeasurementStream& rows) {
     ProgressBar bar("filtering");
     for (std::uint64_t count = 0; const auto row = rows.next(); ++count) {
       clock_.enter(Stage::filter);
-      estimator_.add(row->measurement);
+      feed_.add(*row);
+      if (hindsight_) hindsight_->add_arrival(row->measurement);
       clock_.enter(Stage::read);
-      if (count % 256 == 0) bar.show(rows.progress());
+      if (count % 256 == 0 || row->image) bar.show(rows.progress());
     }
     clock_.enter(Stage::filter);
-    estimator_.finish();
-    summary_.origin = estimator_.settled().frame().origin();
-    for (const Sensor& sensor : estimator_.rig().sensors) {
+    feed_.finish();
+    summary_.origin = settled().frame().origin();
+    summary_.vision = feed_.summary();
+    for (const Sensor& sensor : feed_.estimator().rig().sensors) {
       const auto id = static_cast<SensorId>(summary_.sensors.size());
       summary_.sensors.push_back(
-          {sensor.name, sensor.type, estimator_.status(id), estimator_.settled().calibration(id)});
+          {sensor.name, sensor.type, feed_.status(id), settled().calibration(id), feed_.counts(id)});
     }
   }
 
   void commit() {
     if (hindsight_) {
-      smooth();
+      summary_.map_points = hindsight_->write(summary_.poses);
     } else {
       // Those of an earlier run would pass for this one's.
       fs::remove(out_ / "smoothed.tum");
       fs::remove(out_ / "report.html");
     }
+    if (!summary_.map_points) fs::remove(out_ / "map.ply");
     clock_.enter(Stage::write);
     trajectory_.commit();
     states_.commit();
   }
 
   /// Null with --odometry-only.
-  [[nodiscard]] DiveHistory* history() const { return hindsight_ ? &hindsight_->history : nullptr; }
-  /// Whether the world frame can be the reference's.
-  [[nodiscard]] bool is_placed() const {
-    return estimator_.settled().frame().has_position() && estimator_.settled().frame().has_heading();
+  [[nodiscard]] DiveHistory* history() const { return hindsight_ ? &hindsight_->history() : nullptr; }
+  /// How much freedom it takes to lay the world frame onto the reference's.
+  [[nodiscard]] Alignment alignment() const {
+    if (!summary_.last_pose.has_scale) return Alignment::similarity;
+    return settled().frame().has_position() && settled().frame().has_heading() ? Alignment::none
+                                                                               : Alignment::rigid;
   }
 
  private:
+  [[nodiscard]] const Navigator& settled() const { return feed_.estimator().settled(); }
+  [[nodiscard]] VisionHandlers vision_handlers(FrameFaults faults) const {
+    VisionHandlers handlers = hindsight_ ? hindsight_->vision_handlers() : VisionHandlers();
+    handlers.faults = std::move(faults);
+    return handlers;
+  }
+
   void on_pose(const PoseEstimate& estimate) override {
     const Stage outer = clock_.enter(Stage::write);
     trajectory_.write({estimate.time_ns, estimate.T_world_body});
@@ -92,30 +93,12 @@ class ReplayRun : private EstimatorListener {
     }
     summary_.valid_poses += estimate.valid() ? 1 : 0;
     summary_.last_pose = estimate;
-    if (hindsight_) hindsight_->history.add_pose(estimate);
+    if (hindsight_) hindsight_->history().add_pose(estimate);
     clock_.enter(outer);
   }
 
   void on_settled(const Timeline::Entry& entry, const FusionReport& report) override {
-    if (!hindsight_) return;
-    const Stage outer = clock_.enter(Stage::smooth);
-    hindsight_->smoother.add(entry);
-    hindsight_->history.add_measurement(entry.measurement, report);
-    clock_.enter(outer);
-  }
-
-  void smooth() {
-    clock_.enter(Stage::smooth);
-    ProgressBar bar("smoothing");
-    bar.show(0);
-    TumWriter smoothed(out_ / "smoothed.tum");
-    double count = 0;
-    hindsight_->smoother.finish([&](const StampedPose& pose) {
-      smoothed.write(pose);
-      hindsight_->history.smoothed.add({pose.time_ns, pose.T_world_body.translation});
-      bar.show(++count / static_cast<double>(summary_.poses));
-    });
-    smoothed.commit();
+    if (hindsight_) hindsight_->add_settled(entry, report);
   }
 
   fs::path out_;
@@ -123,29 +106,9 @@ class ReplayRun : private EstimatorListener {
   StageClock& clock_;
   TumWriter trajectory_;
   StateTable states_;
-  Estimator estimator_;
   std::unique_ptr<Hindsight> hindsight_;
+  Pipeline feed_;
 };
-
-void warn_about_sensors(const ReplaySummary& summary, const WarningHandler& warn) {
-  for (const SensorSummary& sensor : summary.sensors) {
-    const SensorStatus& status = sensor.status;
-    const std::string name = in_quotes(sensor.name);
-    if (!is_fused(sensor.type)) {
-      warn(
-          fmt::format("{} is not used: this version does not fuse '{}' sensors", name, name_of(sensor.type)));
-    } else if (status.condition == SensorCondition::unused) {
-      warn(name + " is not used: the motion comes from one sensor, the first IMU or else the first gyro");
-    } else if (status.condition == SensorCondition::waiting) {
-      warn(name + " has no measurement");
-    } else if (status.used <= status.rejected + status.dropped) {
-      warn(fmt::format("{}: only {} of {} measurements were used; check its units, mounting and noise", name,
-                       status.used, status.used + status.rejected + status.dropped));
-    } else if (status.too_late > 0) {
-      warn(fmt::format("{}: {} measurements were too far out of order to be fused", name, status.too_late));
-    }
-  }
-}
 
 /// The estimator has finished by now: the reference is read for the report alone.
 void compare_with_reference(const fs::path& file, const fs::path& out, ReplaySummary& summary,
@@ -190,12 +153,24 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   const Dive dive = open_dive(options.dive, {options.without, overrides}, note);
   overrides.allow_sections(dive.rig.sensor_names());
   summary.left_out = dive.left_out;
-  const auto rows = dive.read({note});
+  check_lenses(dive);
+  int bad_images = 0;
+  const WarningHandler skip_image = [&](const std::string& cause) {
+    if (++bad_images > kMaxImageWarnings) return;
+    note(cause + "; the frame is skipped" +
+         (bad_images == kMaxImageWarnings ? ", and further ones are only counted" : ""));
+  };
+  const FrameFaults faults{
+      [&](const Measurement& frame, const std::string& cause) {
+        if (bad_images < kMaxImageWarnings) skip_image(located(dive.place_of(frame), 0, cause));
+      },
+      [&dive](const Measurement& frame, const std::string& cause) { refuse_resolution(dive, frame, cause); }};
+  const auto rows = dive.read({.warn = note, .on_missing_image = skip_image});
 
   make_output_folder(options.out);
-  ReplayRun run(dive.rig, dive.settings, options, summary, clock);
+  ReplayRun run(dive, options, faults, summary, clock);
   run.filter(*rows);
-  warn_about_sensors(summary, note);
+  warn_about_sensors(dive, summary, note);
   if (summary.poses == 0) {
     throw InputError(summary.dive, 0,
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
@@ -204,7 +179,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
 
   clock.enter(Stage::report);
   if (DiveHistory* history = run.history()) {
-    summary.alignment = run.is_placed() ? Alignment::none : Alignment::rigid;
+    summary.alignment = run.alignment();
     if (dive.reference) compare_with_reference(*dive.reference, options.out, summary, *history, note);
     if (!dive.parts.empty()) compare_with_attached_reference(dive, options.out, summary, *history, note);
     write_whole_file(options.out / "report.html", report_html(summary, *history));

@@ -7,9 +7,9 @@
 
 namespace reckon {
 
-enum class Stage : std::uint8_t { read, filter, write, smooth, report };
-inline constexpr std::array<std::string_view, 5> kStageNames = {"read", "filter", "write", "smooth",
-                                                                "report"};
+enum class Stage : std::uint8_t { read, filter, write, smooth, report, decode, track, adjust, map };
+inline constexpr std::array<std::string_view, 9> kStageNames = {
+    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map"};
 
 /// Shares the elapsed time out among the stages of a replay.
 class StageClock {
@@ -31,6 +31,19 @@ class StageClock {
   Stage stage_ = Stage::read;
   Clock::time_point entered_ = Clock::now();
   std::array<double, kStageNames.size()> seconds_{};
+};
+
+/// Is in a stage for as long as it lives.
+class StageScope {
+ public:
+  StageScope(StageClock& clock, Stage stage) : clock_(clock), outer_(clock.enter(stage)) {}
+  StageScope(const StageScope&) = delete;
+  StageScope& operator=(const StageScope&) = delete;
+  ~StageScope() { clock_.enter(outer_); }
+
+ private:
+  StageClock& clock_;
+  Stage outer_;
 };
 
 }  // namespace reckon

@@ -11,7 +11,7 @@ StateTable::StateTable(const std::filesystem::path& file) : file_(file) {
       "roll_rad,pitch_rad,yaw_rad,sigma_tilt_north_rad,sigma_tilt_east_rad,sigma_heading_rad,"
       "v_north_m_s,v_east_m_s,v_down_m_s,sigma_v_north_m_s,sigma_v_east_m_s,sigma_v_down_m_s,"
       "smooth_north_m,smooth_east_m,smooth_down_m,smooth_roll_rad,smooth_pitch_rad,smooth_yaw_rad,"
-      "latitude_deg,longitude_deg,valid,jump_count\n");
+      "latitude_deg,longitude_deg,valid,jump_count,has_scale\n");
 }
 
 void StateTable::write(const PoseEstimate& estimate) {
@@ -27,7 +27,7 @@ void StateTable::write(const PoseEstimate& estimate) {
     append_fixed(line_ += ',', degrees, 9);
   line_ += estimate.valid() ? ",1," : ",0,";
   line_ += std::to_string(estimate.jump_count);
-  file_.write(line_ += '\n');
+  file_.write(line_ += estimate.has_scale ? ",1\n" : ",0\n");
 }
 
 }  // namespace reckon

@@ -23,14 +23,42 @@ Json peak_memory_mb() {
 
 Json sensor_json(const SensorSummary& sensor) {
   const SensorStatus& status = sensor.status;
-  return {{"sensor_type", name_of(sensor.type)},
-          {"used", status.used},
-          {"rejected", status.rejected},
-          {"dropped", status.dropped},
-          {"too_late", status.too_late},
-          {"recoveries", status.recoveries},
-          {"noise_factor", status.last.noise_factor},
-          {"last_condition", name_of(status.condition)}};
+  Json json{{"sensor_type", name_of(sensor.type)},
+            {"used", status.used},
+            {"rejected", status.rejected},
+            {"dropped", status.dropped},
+            {"too_late", status.too_late},
+            {"recoveries", status.recoveries},
+            {"noise_factor", status.last.noise_factor},
+            {"last_condition", name_of(status.condition)}};
+  if (sensor.type != SensorType::camera) return json;
+  const FrameCounts& frames = sensor.frames;
+  json["skipped"] = {{"missing", frames.empty},
+                     {"undecodable", frames.undecodable},
+                     {"unpaired", frames.unpaired},
+                     {"out_of_order", frames.out_of_order},
+                     {"overdue", frames.overdue}};
+  return json;
+}
+
+Json vision_json(const VisionSummary& vision) {
+  const WindowStatus& window = vision.window;
+  const auto per_frame = [&window](std::uint64_t count) {
+    return static_cast<double>(count) / static_cast<double>(std::max<std::uint64_t>(window.frames, 1));
+  };
+  return {{"frames", window.frames},
+          {"located", window.located},
+          {"keyframes", window.keyframes},
+          {"losses", window.losses},
+          {"last_inliers", window.inliers},
+          {"noise_px", window.noise_px},
+          {"mean_features", per_frame(vision.features)},
+          {"mean_stereo_matches", per_frame(vision.matched_features)}};
+}
+
+const char* alignment_name(Alignment alignment) {
+  if (alignment == Alignment::none) return "none";
+  return alignment == Alignment::rigid ? "rigid" : "similarity";
 }
 
 Json calibration_json(const Calibration& found) {
@@ -41,10 +69,14 @@ Json calibration_json(const Calibration& found) {
 }  // namespace
 
 std::string summary_json(const ReplaySummary& summary, const StageClock& clock) {
-  Json json{
-      {"version", kSummaryVersion},           {"dive", summary.dive},   {"duration_s", summary.duration_s},
-      {"distance_m", summary.distance_m},     {"poses", summary.poses}, {"valid_poses", summary.valid_poses},
-      {"jumps", summary.last_pose.jump_count}};
+  Json json{{"version", kSummaryVersion},
+            {"dive", summary.dive},
+            {"duration_s", summary.duration_s},
+            {"distance_m", summary.distance_m},
+            {"poses", summary.poses},
+            {"valid_poses", summary.valid_poses},
+            {"jumps", summary.last_pose.jump_count},
+            {"has_scale", summary.last_pose.has_scale}};
   if (summary.origin) {
     json["origin"] = {{"latitude_deg", summary.origin->latitude_deg},
                       {"longitude_deg", summary.origin->longitude_deg}};
@@ -56,10 +88,13 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
       json["calibration"][sensor.name][std::string(found.name)] = calibration_json(found);
     }
   }
+  if (summary.vision) json["vision"] = vision_json(*summary.vision);
+  if (const auto& points = summary.map_points)
+    json["map"] = {{"camera_points", (*points)[0]}, {"sonar_points", (*points)[1]}};
   json["left_out"] = summary.left_out;
   json["warnings"] = summary.warnings;
   if (summary.live_error) {
-    json["horizontal_error"] = {{"align", summary.alignment == Alignment::none ? "none" : "rigid"},
+    json["horizontal_error"] = {{"align", alignment_name(summary.alignment)},
                                 {"trajectory", to_json(*summary.live_error)}};
   }
   if (summary.smoothed_error) json["horizontal_error"]["smoothed"] = to_json(*summary.smoothed_error);

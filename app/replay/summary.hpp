@@ -1,7 +1,8 @@
 #pragma once
 
 #include "app/evaluate/score.hpp"
-#include "app/replay/stage_clock.hpp"
+#include "app/replay/pipeline.hpp"
+#include "app/replay/point_map.hpp"
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/output/pose_estimate.hpp"
 
@@ -12,6 +13,7 @@ struct SensorSummary {
   SensorType type = SensorType::imu;
   SensorStatus status;
   std::vector<Calibration> calibration;
+  FrameCounts frames;
 };
 
 /// What a replay found, for summary.json and the report.
@@ -31,6 +33,10 @@ struct ReplaySummary {
   std::optional<Score> smoothed_error;
   /// How the tracks were laid onto the reference.
   Alignment alignment = Alignment::none;
+  /// Where there is a camera.
+  std::optional<VisionSummary> vision;
+  /// Where map.ply was written.
+  std::optional<PointCounts> map_points;
 };
 
 [[nodiscard]] std::string summary_json(const ReplaySummary& summary, const StageClock& clock);

@@ -9,7 +9,7 @@ namespace reckon {
 namespace {
 
 using Points = std::vector<PlotPoint>;
-using Track = std::vector<HistoryPoint>;
+using Track = std::vector<TrackPoint>;
 
 constexpr std::size_t kEllipseCount = 24;
 
@@ -18,16 +18,16 @@ Plot::Axis time_axis(const DiveHistory& history) {
 }
 
 Points over_time(const DiveHistory& history, const Track& track,
-                 const std::function<double(const HistoryPoint&)>& value) {
+                 const std::function<double(const TrackPoint&)>& value) {
   Points points;
-  for (const HistoryPoint& point : track)
+  for (const TrackPoint& point : track)
     points.push_back({to_seconds(point.time_ns - history.first_ns()), value(point)});
   return points;
 }
 
 Points from_above(const Track& track) {
   Points points;
-  for (const HistoryPoint& point : track) points.push_back({point.position_m.y(), point.position_m.x()});
+  for (const TrackPoint& point : track) points.push_back({point.position_m.y(), point.position_m.x()});
   return points;
 }
 
@@ -44,7 +44,7 @@ Points band_between(Points upper, const Points& lower) {
   return upper;
 }
 
-Points three_sigma_ellipse(const HistoryPoint& point) {
+Points three_sigma_ellipse(const TrackPoint& point) {
   const Mat3& P = point.covariance;
   const double north = std::sqrt(P(0, 0));
   const double shared = north > 0 ? P(1, 0) / north : 0;
@@ -60,8 +60,8 @@ Points three_sigma_ellipse(const HistoryPoint& point) {
 
 /// The horizontal distance from each of the reference's points to the live track at that time.
 Points horizontal_error(const DiveHistory& history, const Track& live) {
-  return over_time(history, history.reference.points(), [&live](const HistoryPoint& truth) -> double {
-    const auto after = std::ranges::upper_bound(live, truth.time_ns, {}, &HistoryPoint::time_ns);
+  return over_time(history, history.reference.points(), [&live](const TrackPoint& truth) -> double {
+    const auto after = std::ranges::upper_bound(live, truth.time_ns, {}, &TrackPoint::time_ns);
     if (after == live.begin() || after == live.end()) return NAN;
     const auto before = after - 1;
     const double share =
@@ -149,7 +149,7 @@ std::string track_chart(const DiveHistory& history, bool with_reference) {
 
 std::string depth_chart(const DiveHistory& history) {
   const auto depth_plus = [&](const ThinnedTrack& track, double sigmas) {
-    return over_time(history, track.points(), [sigmas](const HistoryPoint& point) {
+    return over_time(history, track.points(), [sigmas](const TrackPoint& point) {
       return point.position_m.z() + sigmas * std::sqrt(point.covariance(2, 2));
     });
   };
@@ -165,12 +165,12 @@ std::string depth_chart(const DiveHistory& history) {
 
 std::string uncertainty_charts(const DiveHistory& history, bool with_reference) {
   const Track track = history.live.points();
-  const Points position = over_time(history, track, [](const HistoryPoint& point) {
+  const Points position = over_time(history, track, [](const TrackPoint& point) {
     const Mat3& P = point.covariance;
     return 3 * std::sqrt((P(0, 0) + P(1, 1)) / 2 + std::hypot((P(0, 0) - P(1, 1)) / 2, P(0, 1)));
   });
   const Points heading = over_time(
-      history, track, [](const HistoryPoint& point) { return 3 * point.heading_sigma_rad * 180 / kPi; });
+      history, track, [](const TrackPoint& point) { return 3 * point.heading_sigma_rad * 180 / kPi; });
   const Points error = with_reference ? horizontal_error(history, track) : Points();
   const auto from_zero = [](const Interval& range) { return Interval{0, 1.1 * std::max(range.high, 0.01)}; };
 

@@ -4,11 +4,12 @@ namespace reckon {
 namespace {
 
 constexpr std::size_t kMaxTrackPoints = 4000;
+constexpr std::size_t kMaxSampledPoints = 6000;
 constexpr std::size_t kMaxBins = 900;
 
 }  // namespace
 
-void ThinnedTrack::add(const HistoryPoint& point) {
+void ThinnedTrack::add(const TrackPoint& point) {
   last_ = point;
   if (count_++ % stride_ != 0) return;
   if (kept_.size() == kMaxTrackPoints) {
@@ -19,10 +20,21 @@ void ThinnedTrack::add(const HistoryPoint& point) {
   kept_.push_back(point);
 }
 
-std::vector<HistoryPoint> ThinnedTrack::points() const {
-  std::vector<HistoryPoint> all = kept_;
+std::vector<TrackPoint> ThinnedTrack::points() const {
+  std::vector<TrackPoint> all = kept_;
   if (!all.empty() && all.back().time_ns != last_.time_ns) all.push_back(last_);
   return all;
+}
+
+void PointSample::add(const Vec3& point) {
+  if (++count_ <= kMaxSampledPoints) {
+    kept_.push_back(point);
+    return;
+  }
+  // Reservoir sampling, with the high bits of a linear congruential generator.
+  random_ = random_ * 6364136223846793005U + 1442695040888963407U;
+  const std::uint64_t place = (random_ >> 24) % count_;
+  if (place < kMaxSampledPoints) kept_[place] = point;
 }
 
 void HistoryBin::merge(const HistoryBin& other) {
@@ -51,6 +63,14 @@ void DiveHistory::add_measurement(const Measurement& measurement, const FusionRe
     event.sigma.at(axis) = report.innovation_sigma.at(axis);
   }
   add(measurement.sensor, measurement.time_ns, event);
+}
+
+void DiveHistory::add_features(TimeNs time_ns, std::size_t tracked, std::size_t inliers,
+                               std::size_t matched) {
+  HistoryBin event;
+  event.least =
+      event.most = {static_cast<double>(tracked), static_cast<double>(inliers), static_cast<double>(matched)};
+  add(rows_.size() - 2, time_ns, event);
 }
 
 void DiveHistory::add(std::size_t row, TimeNs time_ns, const HistoryBin& event) {

@@ -7,7 +7,7 @@
 
 namespace reckon {
 
-struct HistoryPoint {
+struct TrackPoint {
   TimeNs time_ns = 0;
   Vec3 position_m = Vec3::Zero();
   Mat3 covariance = Mat3::Zero();
@@ -17,14 +17,26 @@ struct HistoryPoint {
 /// Evenly spaced points of a track of any length, and its last one.
 class ThinnedTrack {
  public:
-  void add(const HistoryPoint& point);
-  [[nodiscard]] std::vector<HistoryPoint> points() const;
+  void add(const TrackPoint& point);
+  [[nodiscard]] std::vector<TrackPoint> points() const;
 
  private:
-  std::vector<HistoryPoint> kept_;
-  HistoryPoint last_;
+  std::vector<TrackPoint> kept_;
+  TrackPoint last_;
   std::uint64_t count_ = 0;
   std::uint64_t stride_ = 1;
+};
+
+/// A random but repeatable choice of a cloud's points. Every nth one would follow a sonar's sweep.
+class PointSample {
+ public:
+  void add(const Vec3& point);
+  [[nodiscard]] const std::vector<Vec3>& points() const { return kept_; }
+
+ private:
+  std::vector<Vec3> kept_;
+  std::uint64_t count_ = 0;
+  std::uint64_t random_ = 0;
 };
 
 /// What happened within one stretch of time, to one sensor or to the pose.
@@ -46,19 +58,25 @@ struct HistoryBin {
 /// so that no outlier is thinned away.
 class DiveHistory {
  public:
-  explicit DiveHistory(std::size_t sensor_count) : rows_(sensor_count + 1) {}
+  explicit DiveHistory(std::size_t sensor_count) : rows_(sensor_count + 2) {}
 
   void add_pose(const PoseEstimate& estimate);
   void add_measurement(const Measurement& measurement, const FusionReport& report);
+  /// Of one frame: the features, those that agree with its pose, and those found in the second camera.
+  void add_features(TimeNs time_ns, std::size_t tracked, std::size_t inliers, std::size_t matched);
 
   [[nodiscard]] TimeNs first_ns() const { return first_ns_; }
   [[nodiscard]] double bin_s() const { return bin_s_; }
   [[nodiscard]] const std::vector<HistoryBin>& sensor_bins(std::size_t sensor) const { return rows_[sensor]; }
   [[nodiscard]] const std::vector<HistoryBin>& pose_bins() const { return rows_.back(); }
+  /// Their three axes are the counts of add_features().
+  [[nodiscard]] const std::vector<HistoryBin>& feature_bins() const { return rows_[rows_.size() - 2]; }
 
   ThinnedTrack live;
   ThinnedTrack smoothed;
   ThinnedTrack reference;
+  PointSample camera_points;
+  PointSample sonar_points;
 
  private:
   void add(std::size_t row, TimeNs time_ns, const HistoryBin& event);

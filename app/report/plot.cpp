@@ -82,6 +82,12 @@ std::string Plot::coordinates(const std::vector<PlotPoint>& points) const {
   return text;
 }
 
+void Plot::dots(const std::vector<PlotPoint>& points, std::string_view style) {
+  shapes_ += fmt::format("<path class='dots {}' d='", style);
+  for (const auto& [x, y] : points) shapes_ += fmt::format("M{:.1f} {:.1f}h0", to_px_x(x), to_px_y(y));
+  shapes_ += "'/>\n";
+}
+
 void Plot::line(const std::vector<PlotPoint>& points, std::string_view style) {
   shapes_ += fmt::format("<polyline class='{}' points='{}'/>\n", style, coordinates(points));
 }

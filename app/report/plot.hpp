@@ -38,7 +38,10 @@ class Plot {
   Plot(Axis x, Axis y, double height_px);
   /// A map: both ranges grow until a metre is as long on each.
   static Plot to_scale(Axis x, Axis y, double height_px);
+  /// Before anything is drawn.
+  void flip_y() { std::swap(y_.range.low, y_.range.high); }
 
+  void dots(const std::vector<PlotPoint>& points, std::string_view style);
   void line(const std::vector<PlotPoint>& points, std::string_view style);
   void area(const std::vector<PlotPoint>& outline, std::string_view style);
   /// At least a pixel and a half each way. One beyond the y axis is drawn on its edge.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/report/charts.hpp"
+#include "app/report/map_charts.hpp"
 #include "app/report/plot.hpp"
 #include "common/sample_table.hpp"
 
@@ -29,6 +30,8 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .doubt { fill: #0072b218; stroke: #0072b250; background: #0072b230 }
 .expected { fill: #d3e5f0; background: #d3e5f0 } .innovation { fill: #0072b2; background: #0072b2 }
 .used { fill: #8fd0bc; background: #8fd0bc } .rejected { fill: #d5410e; background: #d5410e } .dropped { fill: #56606a; background: #56606a }
+.dots { stroke-width: 2; stroke-linecap: round; stroke-opacity: .55 } .matched { stroke: #009e73; background: #009e73 }
+.seen { stroke: #56606a; background: #56606a } .heard { stroke: #0072b2; background: #0072b2 }
 .plot rect { shape-rendering: crispEdges }
 i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
 </style>
@@ -57,7 +60,8 @@ std::string headline_figures(const ReplaySummary& summary) {
   if (summary.live_error && summary.smoothed_error) {
     add(summary.alignment == Alignment::none ? "Horizontal RMSE: live, smoothed"
                                              : "Horizontal RMSE once aligned: live, smoothed",
-        fmt::format("{:.2f}, {:.2f} m", summary.live_error->rmse_m, summary.smoothed_error->rmse_m));
+        fmt::format("{0:.{2}f}, {1:.{2}f} m", summary.live_error->rmse_m, summary.smoothed_error->rmse_m,
+                    summary.live_error->rmse_m < 0.1 ? 4 : 2));
   }
   return "<dl>" + list + "</dl>\n";
 }
@@ -97,6 +101,34 @@ std::string innovation_sections(const ReplaySummary& summary, const DiveHistory&
   return sections;
 }
 
+std::string map_section(const ReplaySummary& summary, const DiveHistory& history) {
+  if (!summary.map_points) return {};
+  const auto key = [](std::string_view style, std::uint64_t count, std::string_view what) {
+    return count > 0 ? legend_key(style, fmt::format("{} {}", count, what)) : "";
+  };
+  const std::string charts = map_charts(history);
+  if (charts.empty()) return page_section("Map", "It has no points.", "");
+  return page_section("Map",
+                      key("seen", (*summary.map_points)[0], "camera points") +
+                          key("heard", (*summary.map_points)[1], "sonar returns") +
+                          legend_key("smoothed", "smoothed track") +
+                          ". A sample is drawn; map.ply has them all.",
+                      charts);
+}
+
+std::string vision_section(const ReplaySummary& summary, const DiveHistory& history) {
+  if (!summary.vision || summary.vision->window.frames == 0) return {};
+  const WindowStatus& window = summary.vision->window;
+  const bool is_stereo = summary.vision->paired_features > 0;
+  return page_section(
+      "Vision",
+      legend_key("reference", "tracked") + legend_key("live", "agree with the pose") +
+          (is_stereo ? legend_key("matched", "found in the second camera") : "") +
+          fmt::format(". Frames located: {} of {}. Keyframes: {}. Losses: {}. Scatter: {:.2f} px.",
+                      window.located, window.frames, window.keyframes, window.losses, window.noise_px),
+      feature_chart(history, is_stereo));
+}
+
 }  // namespace
 
 std::string report_html(const ReplaySummary& summary, const DiveHistory& history) {
@@ -107,7 +139,8 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          headline_figures(summary) + warning_list(summary.warnings) +
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
-         page_section("Depth", tracks, depth_chart(history)) +
+         page_section("Depth", tracks, depth_chart(history)) + map_section(summary, history) +
+         vision_section(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +
                           (with_reference ? legend_key("reference", "distance from the reference") : ""),

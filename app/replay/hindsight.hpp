@@ -1,0 +1,41 @@
+#pragma once
+
+#include "app/replay/pipeline.hpp"
+#include "app/replay/point_map.hpp"
+#include "app/report/dive_history.hpp"
+#include "estimator/smoother/smoother.hpp"
+#include "recording/file_spool.hpp"
+
+namespace reckon {
+
+/// What --odometry-only skips: the smoother, the map, and what the report draws.
+class Hindsight {
+ public:
+  /// Its working files go in `out`. The references must outlive it.
+  Hindsight(const Rig& rig, const Settings& settings, const std::filesystem::path& out, StageClock& clock);
+
+  void add_arrival(const Measurement& measurement);
+  void add_settled(const Timeline::Entry& entry, const FusionReport& report);
+  /// They refer to this.
+  [[nodiscard]] VisionHandlers vision_handlers();
+
+  /// Writes smoothed.tum, and map.ply if the rig has a camera or a sonar. Call it once.
+  std::optional<PointCounts> write(std::uint64_t pose_count);
+  [[nodiscard]] DiveHistory& history() { return history_; }
+
+ private:
+  void note_frame(const TrackedFrame& frame, const WindowUpdate& update, const WindowStatus& status);
+
+  const Rig& rig_;
+  std::filesystem::path out_;
+  StageClock& clock_;
+  FileSpool nodes_;
+  FileSpool shapes_;
+  FileSpool points_;
+  FileSpool poses_;
+  Smoother smoother_;
+  PointMap map_;
+  DiveHistory history_;
+};
+
+}  // namespace reckon
