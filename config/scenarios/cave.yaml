@@ -5,9 +5,10 @@ seed: 1
 
 scene:
   cave: {radius_m: 1.6, amplitude_m: 0.35, wavelength_m: 3}
+  texture: {width_m: 6}
 water: {turbidity: none, ambient_light: 0, snow_per_m3: 3}
 lamps:
-  - {position_m: [0, -0.3, -0.1], direction: [1, 0, 0], half_angle_rad: 1.5, power: 6}
+  - {position_m: [0, -0.3, -0.1], direction: [1, 0, 0], half_angle_rad: 1.15, power: 6}
   - {position_m: [-0.1, 0.4, 0], direction: [1, 0, 0], half_angle_rad: 0.6, swing_rad: 0.25}
 
 path:

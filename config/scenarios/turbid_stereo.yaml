@@ -4,7 +4,7 @@ seed: 1
 
 scene:
   seabed: {depth_m: 22, amplitude_m: 0.25, wavelength_m: 4}
-water: {turbidity: medium, ambient_light: 0.3, snow_per_m3: 30, fish_per_m3: 0.4}
+water: {turbidity: medium, ambient_light: 0.3, snow_per_m3: 50, fish_per_m3: 0.5, fish_length_m: 0.45}
 lamps:
   - {position_m: [0.6, 0, 0], direction: [-0.15, 0, 1]}
   - {position_m: [-0.4, 0, 0], direction: [0.15, 0, 1]}

@@ -1,22 +1,28 @@
 #include "simulator/camera/exposure.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace reckon {
 namespace {
 
 constexpr float kMidGrey = 110;
 
-/// Brings the mean to mid-grey, as far as the gain reaches.
+/// Brings the mean to mid-grey, as far as the gain reaches, unless that burns out more than a few pixels.
 double automatic_gain(const std::vector<Plane>& light) {
   constexpr double kMostGain = 100;
-  constexpr std::size_t kMeterStride = 7;
-  double sum = 0;
-  double count = 0;
+  constexpr std::size_t kBurntOneIn = 40;
+  const std::size_t stride = light[0].values.size() / 3000 | 1;
+  std::vector<float> metered;
   for (const Plane& plane : light) {
-    for (std::size_t k = 0; k < plane.values.size(); k += kMeterStride, ++count) sum += plane.values[k];
+    for (std::size_t k = 0; k < plane.values.size(); k += stride) metered.push_back(plane.values[k]);
   }
-  return kMidGrey / 255 / std::max(sum / count, kMidGrey / 255 / kMostGain);
+  const double mean =
+      std::accumulate(metered.begin(), metered.end(), 0.0) / static_cast<double>(metered.size());
+  const auto highlight = metered.end() - 1 - static_cast<std::ptrdiff_t>(metered.size() / kBurntOneIn);
+  std::ranges::nth_element(metered, highlight);
+  return 1 / std::max({mean * 255 / kMidGrey, static_cast<double>(*highlight), 1 / kMostGain});
 }
 
 /// Nearly normal, with a sigma of 1: the sum of a hash's four bytes.

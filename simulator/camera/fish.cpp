@@ -30,7 +30,7 @@ Fish::Fish(const Pose& T_world_fish, double length_m, double tail_rad, float mar
         T_world_part.translation, length_m * radii.maxCoeff()};
   };
   const Pose T_fish_joint{about_down(tail_rad), {-0.34 * length_m, 0, 0}};
-  parts_ = {part(T_world_fish, {0.4, 0.12, 0.17}),
+  parts_ = {part(T_world_fish, {0.4, 0.14, 0.19}),
             part(T_world_fish * T_fish_joint * Pose{Quat::Identity(), {-0.12 * length_m, 0, 0}},
                  {0.14, 0.03, 0.13})};
 }

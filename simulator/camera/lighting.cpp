@@ -7,7 +7,7 @@ namespace {
 
 /// Of the light that water scatters, the share that goes to the camera. Lamps beside it shine the other way.
 constexpr float kDaylightBackShare = 0.35F;
-constexpr float kLamplightBackShare = 0.06F;
+constexpr float kLamplightBackShare = 0.04F;
 
 /// The lamp's axis in the body's frame. Periods in no simple ratio, and its own phase, make it wander.
 Vec3 swung_axis(const LampPlan& lamp, double own_phase, double time_s) {
@@ -98,8 +98,7 @@ float Lighting::glow(const Eigen::Vector3f& direction) const {
   for (int sample = 0; sample < kSamples; ++sample, range_m *= kGrowth) {
     lamps += std::log(kGrowth) * range_m * lamplight(range_m * direction) * decay(attenuation * range_m);
   }
-  return optics_.scattering_per_m *
-         (kDaylightBackShare * optics_.ambient_light / attenuation + kLamplightBackShare * lamps);
+  return kLamplightBackShare * optics_.scattering_per_m * lamps;
 }
 
 void Lighting::add_backscatter(const PixelRays& rays, const Plane& range_m, Plane& light) const {
@@ -118,6 +117,9 @@ void Lighting::add_backscatter(const PixelRays& rays, const Plane& range_m, Plan
   };
   const int width = rays.width;
   const float attenuation = optics_.attenuation_per_m();
+  const float daylight = kDaylightBackShare * optics_.ambient_light * optics_.scattering_per_m / attenuation;
+  // The lamps' glow comes from the water near them, so it is full within a few metres.
+  const float glow_per_m = attenuation + 1;
   std::vector<float> upper(width);
   std::vector<float> lower(width);
   glow_along(0, lower);
@@ -129,8 +131,10 @@ void Lighting::add_backscatter(const PixelRays& rays, const Plane& range_m, Plan
       const float share = static_cast<float>(y - from) / static_cast<float>(std::max(to - from, 1));
       const float* range = range_m.row(y);
       float* out = light.row(y);
-      for (int x = 0; x < width; ++x)
-        out[x] += (upper[x] + share * (lower[x] - upper[x])) * (1 - decay(attenuation * range[x]));
+      for (int x = 0; x < width; ++x) {
+        out[x] += daylight * (1 - decay(attenuation * range[x])) +
+                  (upper[x] + share * (lower[x] - upper[x])) * (1 - decay(glow_per_m * range[x]));
+      }
     }
   }
 }

@@ -34,7 +34,7 @@ class Lighting {
   };
 
   [[nodiscard]] float lamplight(const Eigen::Vector3f& point) const;
-  /// The backscatter along a ray without end.
+  /// The lamps' backscatter along a ray without end.
   [[nodiscard]] float glow(const Eigen::Vector3f& direction) const;
 
   Optics optics_;

@@ -9,8 +9,8 @@ namespace {
 constexpr float kCoarseRad = 0.04F;
 /// The third and second differences of inverse range that still count as smooth, over a pixel's angle. The
 /// error in the range is then a small share of a pixel's footprint.
-constexpr float kMostThirdDifference = 0.6F;
-constexpr float kMostSecondDifference = 2.5F;
+constexpr float kMostThirdDifference = 1.6F;
+constexpr float kMostSecondDifference = 5;
 
 class RangeRefiner {
  public:

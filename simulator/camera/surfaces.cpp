@@ -5,36 +5,75 @@
 namespace reckon {
 namespace {
 
-/// The way along the surface from the pixel `before` to the pixel `after`. At an outline, only the half that
-/// stays on the surface of the pixel between them.
-inline Eigen::Vector3f surface_tangent(const Plane& range_m, const VectorPlane& direction, int before,
-                                       int pixel, int after) {
-  const std::vector<float>& range = range_m.values;
-  const float back = std::abs(range[pixel] - range[before]);
-  const float onward = std::abs(range[after] - range[pixel]);
-  if (std::abs(back - onward) > 0.02F * range[pixel] && before != pixel && after != pixel) {
-    (back > onward ? before : after) = pixel;
+/// Part of a row of points, along one axis, with room for a neighbour at each end.
+constexpr int kRun = 128;
+using RunOfPoints = std::array<float, kRun + 2>;
+
+/// How much of the way to each of two neighbours makes the tangent at a pixel. At an outline, it is only the
+/// way that stays on the pixel's own surface.
+struct TangentShares {
+  TangentShares(float before_m, float own_m, float after_m) {
+    const float excess = std::abs(own_m - before_m) - std::abs(after_m - own_m);
+    back = excess > 0.02F * own_m ? 1e-6F : 1;
+    onward = -excess > 0.02F * own_m ? 1e-6F : 1;
   }
-  return range[after] * direction.at(after) - range[before] * direction.at(before);
+  [[nodiscard]] float along(float before, float own, float after) const {
+    return back * (own - before) + onward * (after - own);
+  }
+
+  float back;
+  float onward;
+};
+
+/// The normals of up to kRun pixels of row `y`, from `left` on.
+void find_normals(const PixelRays& rays, const Plane& range_m, int left, int y, VectorPlane& normal) {
+  const int count = std::min(kRun, rays.width - left);
+  // By row (above, own, below) and then by x, y, z and range. Beyond the image's edges a pixel repeats.
+  std::array<std::array<RunOfPoints, 4>, 3> points;
+  for (int j = 0; j < 3; ++j) {
+    const int first = std::clamp(y + j - 1, 0, rays.height - 1) * rays.width + left;
+    const auto put = [&](int i, int k) {
+      const float range = range_m.values[k];
+      points[j][0][i] = range * rays.direction.x.values[k];
+      points[j][1][i] = range * rays.direction.y.values[k];
+      points[j][2][i] = range * rays.direction.z.values[k];
+      points[j][3][i] = range;
+    };
+    for (int i = 0; i < count; ++i) put(i + 1, first + i);
+    put(0, left > 0 ? first - 1 : first);
+    put(count + 1, left + count < rays.width ? first + count : first + count - 1);
+  }
+  const auto& above = points[0];
+  const auto& own = points[1];
+  const auto& below = points[2];
+  std::array<RunOfPoints, 3> found;
+  for (int i = 1; i <= count; ++i) {
+    const TangentShares across(own[3][i - 1], own[3][i], own[3][i + 1]);
+    const TangentShares down(above[3][i], own[3][i], below[3][i]);
+    const auto rightward = [&](int axis) {
+      return across.along(own[axis][i - 1], own[axis][i], own[axis][i + 1]);
+    };
+    const auto downward = [&](int axis) { return down.along(above[axis][i], own[axis][i], below[axis][i]); };
+    const float nx = downward(1) * rightward(2) - downward(2) * rightward(1);
+    const float ny = downward(2) * rightward(0) - downward(0) * rightward(2);
+    const float nz = downward(0) * rightward(1) - downward(1) * rightward(0) - 1e-15F;
+    const float per_length = 1 / std::sqrt(nx * nx + ny * ny + nz * nz);
+    found[0][i] = nx * per_length;
+    found[1][i] = ny * per_length;
+    found[2][i] = nz * per_length;
+  }
+  std::copy_n(&found[0][1], count, normal.x.row(y) + left);
+  std::copy_n(&found[1][1], count, normal.y.row(y) + left);
+  std::copy_n(&found[2][1], count, normal.z.row(y) + left);
 }
 
 }  // namespace
 
 void Surfaces::trace(const Scene& scene, const PixelRays& rays, const Pose& T_world_camera, double sight_m) {
   cast_inverse_ranges(scene, rays, T_world_camera, sight_m, range_m);
-  for (float& value : range_m.values) value = std::min(1 / std::max(value, 0.5F / kOpenWaterM), kOpenWaterM);
-  const int width = rays.width;
-  for (int y = 0, k = 0; y < rays.height; ++y) {
-    const int up = y > 0 ? width : 0;
-    const int down = y + 1 < rays.height ? width : 0;
-    for (int x = 0; x < width; ++x, ++k) {
-      const Eigen::Vector3f across =
-          surface_tangent(range_m, rays.direction, x > 0 ? k - 1 : k, k, x + 1 < width ? k + 1 : k);
-      const Eigen::Vector3f outward =
-          surface_tangent(range_m, rays.direction, k - up, k, k + down).cross(across);
-      const float length = outward.norm();
-      normal.set(k, length > 0 ? Eigen::Vector3f(outward * (1 / length)) : -rays.direction.at(k));
-    }
+  for (float& value : range_m.values) value = value > 1 / kOpenWaterM ? 1 / value : kOpenWaterM;
+  for (int y = 0; y < rays.height; ++y) {
+    for (int left = 0; left < rays.width; left += kRun) find_normals(rays, range_m, left, y, normal);
   }
 }
 

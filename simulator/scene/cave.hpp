@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <unordered_map>
 
 #include "simulator/path.hpp"
@@ -25,10 +26,18 @@ class Cave : public Shape {
     [[nodiscard]] double squared_distance(const Vec3& point) const;
   };
 
+  /// The cell that was last looked up: the steps along a ray mostly stay in it.
+  struct Lookup {
+    std::uint64_t cell = 0;
+    std::span<const Segment> segments;
+  };
+
+  /// The path as a few straight segments, at least one.
+  [[nodiscard]] std::vector<Vec3> centre_line(const Path& path) const;
   void dig(const Vec3& from, const Vec3& to);
   [[nodiscard]] std::uint64_t cell_of(const Vec3& point) const;
   /// From the centre line, up to `reach_m_`.
-  [[nodiscard]] double distance_m(const Vec3& point) const;
+  [[nodiscard]] double distance_m(const Vec3& point, Lookup& last) const;
 
   double radius_m_;
   Roughness roughness_;

@@ -31,7 +31,7 @@ class Shape {
 template <class Gap>
 double march(const Ray& ray, double closing, const Gap& gap) {
   constexpr double kOverstepM = 0.03;
-  constexpr double kToleranceM = 2e-6;
+  constexpr double kToleranceM = 1e-5;
   if (ray.from_m > ray.to_m) return kNoHit;
   double near_m = ray.from_m;
   double near_gap = gap(ray.at(near_m));

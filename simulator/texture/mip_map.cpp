@@ -28,17 +28,24 @@ Swatch halved(const Swatch& fine) {
   return coarse;
 }
 
-inline float bilinear(const Swatch& swatch, float x, float y) {
-  x = std::min(std::max(x - 0.5F, 0.0F), static_cast<float>(swatch.width) - 1.01F);
-  y = std::min(std::max(y - 0.5F, 0.0F), static_cast<float>(swatch.height) - 1.01F);
-  // In 256ths of a texel, since whole numbers are quicker than floats made from bytes.
-  const int fine_x = static_cast<int>(256 * x + 0.5F);
-  const int fine_y = static_cast<int>(256 * y + 0.5F);
-  const std::uint8_t* upper = &swatch.texels[(fine_y >> 8) * swatch.width + (fine_x >> 8)];
+/// Places are in 256ths of a texel, and so is the result of a grey level: whole numbers are quicker here.
+[[gnu::always_inline]] inline int bilinear(const Swatch& swatch, int x, int y) {
+  x -= 128;
+  y -= 128;
+  const int last_x = 256 * (swatch.width - 1) - 1;
+  const int last_y = 256 * (swatch.height - 1) - 1;
+  if ((x | y | (last_x - x) | (last_y - y)) < 0) [[unlikely]] {
+    x = std::clamp(x, 0, last_x);
+    y = std::clamp(y, 0, last_y);
+  }
+  const std::uint8_t* upper = &swatch.texels[(y >> 8) * swatch.width + (x >> 8)];
   const std::uint8_t* lower = upper + swatch.width;
-  const int top = 256 * upper[0] + (fine_x & 255) * (upper[1] - upper[0]);
-  const int bottom = 256 * lower[0] + (fine_x & 255) * (lower[1] - lower[0]);
-  return static_cast<float>(256 * top + (fine_y & 255) * (bottom - top)) * 0x1p-16F;
+  // The left and the right column at once, in the halves of a word.
+  const std::uint32_t down = y & 255;
+  const std::uint32_t columns =
+      (256 - down) * (upper[0] | upper[1] << 16) + down * (lower[0] | lower[1] << 16);
+  const std::uint32_t across = x & 255;
+  return static_cast<int>(((256 - across) * (columns & 0xffff) + across * (columns >> 16)) >> 8);
 }
 
 }  // namespace
@@ -47,21 +54,23 @@ MipMap::MipMap(Swatch swatch) {
   levels_.push_back(std::move(swatch));
   while (std::min(levels_.back().width, levels_.back().height) >= 4)
     levels_.push_back(halved(levels_.back()));
+  coarsest_ = levels_.size() - 1;
   const std::vector<std::uint8_t>& texels = levels_[levels_.size() / 3].texels;
   mean_ = static_cast<float>(std::accumulate(texels.begin(), texels.end(), 0.0) /
                              static_cast<double>(texels.size()));
 }
 
 float MipMap::at(float x, float y, float footprint) const {
-  if (footprint <= 1) return bilinear(levels_[0], x, y);
   // A float's exponent is the level, and its mantissa the way to the next.
-  const auto bits = std::bit_cast<std::uint32_t>(footprint);
-  const std::size_t level = (bits >> 23) - 127;
-  if (level + 1 >= levels_.size()) return mean_;
-  const float onward = static_cast<float>(bits & 0x7fffff) * 0x1p-23F;
-  const auto shrink = std::bit_cast<float>(static_cast<std::uint32_t>(127 - level) << 23);
-  const float fine = bilinear(levels_[level], x * shrink, y * shrink);
-  return fine + onward * (bilinear(levels_[level + 1], x * shrink / 2, y * shrink / 2) - fine);
+  const auto bits = std::bit_cast<std::uint32_t>(std::max(footprint, 1.0F));
+  const std::uint32_t level = (bits >> 23) - 127;
+  if (level >= coarsest_) return mean_;
+  const auto onward = static_cast<int>(bits >> 15 & 255);
+  const int fine_x = static_cast<int>(256 * x) >> level;
+  const int fine_y = static_cast<int>(256 * y) >> level;
+  int sum = (256 - onward) * bilinear(levels_[level], fine_x, fine_y);
+  if (onward > 0) sum += onward * bilinear(levels_[level + 1], fine_x >> 1, fine_y >> 1);
+  return static_cast<float>(sum) * 0x1p-16F;
 }
 
 }  // namespace reckon

@@ -17,6 +17,7 @@ class MipMap {
 
  private:
   std::vector<Swatch> levels_;
+  std::size_t coarsest_;
   float mean_;
 };
 

@@ -70,7 +70,8 @@ Patchwork::Patch Patchwork::make_patch(std::int64_t column, std::int64_t row) co
   return patch;
 }
 
-inline float Patchwork::in_patch(std::int64_t column, std::int64_t row, float x, float y, float footprint_m) {
+[[gnu::always_inline]] inline float Patchwork::in_patch(std::int64_t column, std::int64_t row, float x,
+                                                        float y, float footprint_m) {
   Patch& patch = recent_[(row & (kRecentSide - 1)) * kRecentSide + (column & (kRecentSide - 1))];
   if (patch.column != column || patch.row != row) patch = make_patch(column, row);
   const std::array<float, 6>& m = patch.to_texels;
