@@ -40,15 +40,18 @@ std::string yaml_entry(const std::string& name, std::string_view lines) {
 
 }  // namespace
 
-mcap::LogHeading log_heading(const Rig& rig, const Settings& settings) {
+mcap::LogHeading log_heading(const Rig& rig, const Settings& settings,
+                             const std::vector<SensorId>& untracked) {
   mcap::LogHeading heading;
   std::string& text = heading.effective;
   text = fmt::format("version: {}\n{}", mcap::kLogVersion, placement_yaml(rig));
   if (rig.start) text += exact_yaml(kExactStartKey, rig.start->T_world_body.rotation);
   text += settings_yaml(settings) + "sensors:\n";
   for (const Sensor& sensor : rig.sensors) {
+    const auto id = static_cast<SensorId>(heading.sensors.size());
     text +=
-        yaml_entry(sensor.name, sensor_yaml(sensor) + exact_yaml(kExactKey, sensor.T_body_sensor.rotation));
+        yaml_entry(sensor.name, sensor_yaml(sensor) + exact_yaml(kExactKey, sensor.T_body_sensor.rotation) +
+                                    (std::ranges::count(untracked, id) > 0 ? "track: false\n" : ""));
     heading.sensors.emplace_back(sensor.name, sensor.type);
   }
   return heading;
@@ -71,7 +74,7 @@ void read_effective_yaml(const std::string& text, const std::string& origin, con
       continue;
     }
     const YamlValue& keys = dive.sensor_keys.emplace_back(request.overrides.applied_to(given, name));
-    Sensor sensor = read_sensor(keys, name, {kExactKey});
+    Sensor sensor = read_sensor(keys, name, {kExactKey, "track"});
     restore_exact(given.find(kExactKey), 1e-13, sensor.T_body_sensor.rotation);
     dive.rig.sensors.push_back(sensor);
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/sample_table.hpp"
+#include "estimator/geometry/lens.hpp"
 #include "recording/effective_yaml.hpp"
 #include "recording/frame_joiner.hpp"
 #include "recording/log_parts.hpp"
@@ -104,6 +105,14 @@ class LogStream : public MeasurementStream {
   std::int64_t gaps_ = 0;
 };
 
+void remove_left_out(Dive& dive) {
+  const auto is_left_out = [&dive](const std::string& name) {
+    return std::ranges::count(dive.left_out, name) > 0;
+  };
+  std::erase_if(dive.sensor_keys, [&](const YamlValue& keys) { return is_left_out(keys.key()); });
+  std::erase_if(dive.rig.sensors, [&](const Sensor& sensor) { return is_left_out(sensor.name); });
+}
+
 void leave_out_unfused(Dive& dive, const WarningHandler& warn) {
   for (const Sensor& sensor : dive.rig.sensors) {
     if (is_fused(sensor.type)) continue;
@@ -112,9 +121,33 @@ void leave_out_unfused(Dive& dive, const WarningHandler& warn) {
                              in_quotes(sensor.name))));
     dive.left_out.push_back(sensor.name);
   }
-  std::erase_if(dive.sensor_keys,
-                [&dive](const YamlValue& keys) { return std::ranges::count(dive.left_out, keys.key()) > 0; });
-  std::erase_if(dive.rig.sensors, [](const Sensor& sensor) { return !is_fused(sensor.type); });
+  remove_left_out(dive);
+}
+
+double longest_latency_s(const Rig& rig) {
+  double longest_s = 0;
+  for (const Sensor& sensor : rig.sensors) longest_s = std::max(longest_s, sensor.latency_s);
+  return longest_s;
+}
+
+/// The cameras that the vehicle only recorded: those that it says so of, and those that it cannot have
+/// tracked.
+void leave_out_untracked(Dive& dive, const WarningHandler& warn) {
+  for (std::size_t id = 0; id < dive.rig.sensors.size(); ++id) {
+    const Sensor& sensor = dive.rig.sensors[id];
+    if (sensor.type != SensorType::camera) continue;
+    const auto track = dive.sensor_keys[id].find("track");
+    const std::string fault = Lens::fault_of(sensor.camera);
+    if (track ? track->flag() : fault.empty()) continue;
+    warn(located(dive.path.string(), 0,
+                 fmt::format("{} is left out, as the vehicle only recorded it; {}", in_quotes(sensor.name),
+                             track ? "--set " + sensor.name + ".track=true takes it in" : fault)));
+    dive.left_out.push_back(sensor.name);
+  }
+  // Their latency lengthened the vehicle's horizon.
+  const double before_s = longest_latency_s(dive.rig);
+  remove_left_out(dive);
+  dive.settings.horizon_s += before_s - longest_latency_s(dive.rig);
 }
 
 }  // namespace
@@ -140,6 +173,7 @@ Dive open_log_dive(const std::filesystem::path& path, const std::vector<std::fil
   read_effective_yaml(start.info().effective, path.string(), request, dive);
   // The service's estimator had them in its rig, where their latency lengthens the horizon.
   if (!request.all_types && !start.info().live) leave_out_unfused(dive, warn);
+  if (!request.all_types && start.info().live) leave_out_untracked(dive, warn);
   if (dive.rig.sensors.empty()) throw InputError(path.string(), 0, "it holds no sensor to navigate by");
   if (first_sequence > 0) {
     warn(located(

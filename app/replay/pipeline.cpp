@@ -133,6 +133,7 @@ bool Pipeline::process(Pair& pair) {
     if (frame.time_ns <= cadence.last_ns() ||
         (leaps && queue_[1].first.measurement.time_ns < frame.time_ns)) {
       ++counts_[frame.sensor].out_of_order;
+      pair.is_out_of_order = true;
       return true;
     }
     cadence.note(frame.time_ns);
@@ -173,13 +174,12 @@ void Pipeline::adjust(const TrackedFrame& frame, bool has_second) {
 }
 
 void Pipeline::retire_oldest() {
-  pace(queue_.front().first.measurement);
-  if (const auto& second = queue_.front().second) pace(second->measurement);
+  const Pair& pair = queue_.front();
+  if (holds_samples_ && !finished_ && !pair.is_out_of_order) {
+    estimator_.add(pair.first.measurement);
+    if (pair.second) estimator_.add(pair.second->measurement);
+  }
   queue_.pop_front();
-}
-
-void Pipeline::pace(const Measurement& frame) {
-  if (holds_samples_ && !finished_) estimator_.add(frame);
 }
 
 }  // namespace reckon

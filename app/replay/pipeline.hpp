@@ -71,6 +71,7 @@ class Pipeline : private EstimatorListener {
     std::optional<Arrival> second;
     bool is_loaded = false;
     bool has_second = false;
+    bool is_out_of_order = false;
   };
   struct Parts {
     FramePairer pairer;
@@ -89,9 +90,8 @@ class Pipeline : private EstimatorListener {
   bool process(Pair& pair);
   bool load(const Arrival& frame);
   void adjust(const TrackedFrame& frame, bool has_second);
+  /// Gives the estimator its own samples too, if they were held back.
   void retire_oldest();
-  /// Gives the estimator a frame's own sample, if that was held back.
-  void pace(const Measurement& frame);
 
   EstimatorListener& listener_;
   VisionHandlers handlers_;

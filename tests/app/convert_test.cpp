@@ -21,20 +21,25 @@ std::ptrdiff_t rows_in(const std::string& table) {
       lines_of(table), [](const std::string& line) { return line.find_first_of("-0123456789") == 0; });
 }
 
-/// A simulated dive, with each type of sensor that the estimator does not take beside it.
+/// A simulated dive, with each other type of sensor beside it. No lens can be made of its cameras.
 fs::path write_varied_dive(const fs::path& dive) {
   write_dive(Simulation(usual_scenario(2, 10)), dive);
   const std::string mounted = "# the user's note\nT_BS: [0,-1,0,0.1, 1,0,0,0, 0,0,1,0, 0,0,0,1]\n";
   const std::string camera =
       mounted +
       "sensor_type: camera\nresolution: [2, 1]\ncamera_model: pinhole\nlatency_s: 2\n"
-      "intrinsics: [1, 1, 1, 1]\ndistortion_model: none\ndistortion_coefficients: []\n";
+      "intrinsics: [0, 0, 0, 0]\ndistortion_model: none\ndistortion_coefficients: []\n";
   write_file(dive / "cam0/sensor.yaml", camera);
   write_file(dive / "cam0/data.csv", "#timestamp_ns,filename\n-7,-7.pgm\n9,9.png\n9,9_1.png\n");
   for (const std::string name : {"-7.pgm", "9.png", "9_1.png"})
     write_file(dive / "cam0/data" / name, name + '\0');
   write_file(dive / "it's: cam1/sensor.yaml", camera);
-  write_file(dive / "it's: cam1/tracks.csv", "9,1,0.5,0.5\n");
+  write_file(dive / "it's: cam1/tracks.csv",
+             "#timestamp_ns,track_id,u_px,v_px\n9,2,0.30000000000000004,nan\n9,1,0.5,0.5\n");
+  write_file(dive / "cam2/sensor.yaml", camera);
+  write_file(dive / "cam2/tracks.csv", "#timestamp_ns,track_id,u_px,v_px\n1000000,1,0,0\n3000000,1,1,0\n");
+  write_file(dive / "cam2/data.csv", "#timestamp_ns,filename\n1000000,\n2000000,\n3000000,3000000.png\n");
+  write_file(dive / "cam2/data/3000000.png", "both tracks and an image");
   write_file(
       dive / "marks/sensor.yaml",
       mounted + "sensor_type: landmarks\nrange_sigma_m: 1\nbearing_sigma_rad: 1\nelevation_sigma_rad: 1\n");
@@ -65,8 +70,13 @@ TEST_CASE("a dive folder comes back from MCAP byte for byte and replays alike fr
   CHECK(back.size() == original.size());
   for (const auto& file : original) CHECK_MESSAGE((back[file.first] == file.second), file.first);
 
-  reckon_ok({"replay", dive, "-o", temp / "a"});
-  check_contains(reckon_ok({"replay", temp / "dive.mcap", "-o", temp / "b"}), "against the reference");
+  const auto replay = [&temp](const fs::path& in, const char* out) {
+    CHECK(run_reckon({"replay", in, "-o", temp / out}).status == 2);
+    return reckon_ok({"replay", in, "-o", temp / out, "--without", "cam0", "--without", "it's: cam1",
+                      "--without", "cam2"});
+  };
+  replay(dive, "a");
+  check_contains(replay(temp / "dive.mcap", "b"), "against the reference");
   CHECK(files_under(temp / "a").size() == files_under(temp / "b").size());
   for (const char* name : {"trajectory.tum", "state.csv", "smoothed.tum"}) {
     CHECK((read_file(temp / "a" / name) == read_file(temp / "b" / name)));

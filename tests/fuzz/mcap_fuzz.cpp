@@ -28,7 +28,10 @@ int read_all(const std::string& file) {
         in, "fuzz", [&warnings](const std::string&) { ++warnings; }, kFuzzRecordBytes);
     while (const auto entry = reader.next()) {
       std::string copy;
-      if (const auto* frame = std::get_if<LoggedFrame>(&*entry)) copy = text_of(frame->file().bytes);
+      if (const auto* frame = std::get_if<LoggedFrame>(&*entry)) {
+        copy = text_of(frame->file().bytes);
+        copy = text_of(frame->quick_file().bytes);
+      }
       if (const auto* raw = std::get_if<LoggedBytes>(&*entry)) copy = text_of(raw->data);
       if (const auto* side = std::get_if<SideFile>(&*entry)) {
         copy = text_of(side->data);
@@ -71,6 +74,7 @@ void add_mutated_messages(LogWriter& log, Bytes input) {
       writer.add_frame(0, {.time_ns = 1, .width = 2, .height = 2}, PixelFormat::yuyv, pixels);
       writer.add_image({0, {}, std::make_shared<ImageFile>(ImageFile{"png", {1, 2}})});
       writer.add_raw(0, true, 1, pixels);
+      writer.add_tracks({.tracks = std::make_shared<std::vector<TrackedPixel>>(2)});
     }));
     std::vector<std::pair<std::uint16_t, std::string>> messages;
     Reader reader(in, "sound", {});
@@ -113,7 +117,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
           sound_file([&](LogWriter& log) { log.file().add_message(input[0] % 6, 0, 0, input.subspan(1)); }));
       break;
     case 4:
-      read_all(sound_file([&](LogWriter& log) { add_mutated_messages(log, input); }));
+      read_all(sound_file([&](LogWriter& log) {
+        // This makes the channel for tracks.
+        log.add_tracks({.tracks = std::make_shared<std::vector<TrackedPixel>>()});
+        add_mutated_messages(log, input);
+      }));
       break;
     default: {
       // Whatever a device sent reads back, and so does the file when it is cut.
