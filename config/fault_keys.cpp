@@ -20,10 +20,14 @@ TrackPlan read_track_plan(const YamlValue& map) {
   return plan;
 }
 
-CameraPlan read_camera_plan(const YamlValue& map, bool is_second) {
+CameraPlan read_camera_plan(const YamlValue& map, bool is_second, bool first_gives_tracks) {
   CameraPlan plan;
   if (const auto tracks = map.find("tracks")) {
+    if (is_second && !first_gives_tracks)
+      tracks->fail("a pair's second camera gives tracks only if the first does");
     plan.tracks = read_track_plan(*tracks);
+  }
+  if (plan.tracks || (is_second && first_gives_tracks)) {
     for (const char* key : {"colour", "noise_grey", "vignetting", "gain"}) {
       if (const auto value = map.find(key))
         value->fail("this key is for images, and the camera gives tracks");
@@ -56,7 +60,8 @@ ProfilerPlan read_profiler_plan(const YamlValue& map) {
 
 }  // namespace
 
-SensorFaults read_faults(const YamlValue& map, const Rig& rig, SensorId id) {
+SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorId id) {
+  const Rig& rig = scenario.rig;
   const SensorType type = rig.sensors[id].type;
   std::vector<std::string_view> keys = {"dropouts_s", "dropout_probability"};
   const bool is_inertial = type == SensorType::imu || type == SensorType::gyro;
@@ -86,7 +91,11 @@ SensorFaults read_faults(const YamlValue& map, const Rig& rig, SensorId id) {
   if (const auto value = map.find("heading_offset_rad"))
     faults.heading_offset_rad = value->number({-kPi, kPi});
   if (const auto value = map.find("scale_error")) faults.scale_error = value->number({-0.9, 10});
-  if (type == SensorType::camera) faults.camera = read_camera_plan(map, id == rig.second_camera());
+  if (type == SensorType::camera) {
+    const bool is_second = id == rig.second_camera();
+    faults.camera = read_camera_plan(
+        map, is_second, is_second && scenario.faults.at(rig.find(type).value_or(0)).camera.tracks);
+  }
   if (type == SensorType::profiler) faults.profiler = read_profiler_plan(map);
   return faults;
 }

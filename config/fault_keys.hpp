@@ -5,7 +5,7 @@
 
 namespace reckon {
 
-/// The `simulate` block of one of a rig's sensors.
-[[nodiscard]] SensorFaults read_faults(const YamlValue& map, const Rig& rig, SensorId id);
+/// The `simulate` block of one of a scenario's sensors. Those before it must have their faults.
+[[nodiscard]] SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorId id);
 
 }  // namespace reckon

@@ -80,12 +80,7 @@ void read_simulated_sensors(const YamlValue& map, Scenario& scenario) {
     if (const std::string obstacle = simulation_obstacle(sensor); !obstacle.empty()) entry.fail(obstacle);
     if (sensor.type == SensorType::fix && !rig.origin)
       entry.fail("simulated fixes need the scenario's origin");
-    scenario.faults.push_back(read_faults(entry.section("simulate"), rig, static_cast<SensorId>(id)));
-  }
-  const auto first = rig.find(SensorType::camera);
-  const auto second = rig.second_camera();
-  if (first && second && scenario.faults[*second].camera.tracks && !scenario.faults[*first].camera.tracks) {
-    map.section(rig.sensors[*second].name).fail("a pair's second camera gives tracks only if the first does");
+    scenario.faults.push_back(read_faults(entry.section("simulate"), scenario, static_cast<SensorId>(id)));
   }
 }
 

@@ -13,7 +13,7 @@ void add_tap_pair(const float* before, const float* after, float weight, int cou
 }  // namespace
 
 void blur(const Plane& in, float sigma_px, Plane& out) {
-  const int radius = std::max(1, static_cast<int>(2.5F * sigma_px + 0.5F));
+  const int radius = static_cast<int>(std::clamp(2.5F * sigma_px + 0.5F, 1.0F, static_cast<float>(in.width)));
   std::vector<float> weights;
   float total = 0;
   for (int k = 0; k <= radius; ++k) {

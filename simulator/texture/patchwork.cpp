@@ -73,7 +73,7 @@ Patchwork::Patch Patchwork::make_patch(std::int64_t column, std::int64_t row) co
 [[gnu::always_inline]] inline float Patchwork::in_patch(std::int64_t column, std::int64_t row, float x,
                                                         float y, float footprint_m) {
   Patch& patch = recent_[(row & (kRecentSide - 1)) * kRecentSide + (column & (kRecentSide - 1))];
-  if (patch.column != column || patch.row != row) patch = make_patch(column, row);
+  if (patch.swatch == nullptr || patch.column != column || patch.row != row) patch = make_patch(column, row);
   const std::array<float, 6>& m = patch.to_texels;
   return patch.gain * patch.swatch->at(m[0] * x + m[1] * y + m[2], m[3] * x + m[4] * y + m[5],
                                        footprint_m * patch.texels_per_m) -

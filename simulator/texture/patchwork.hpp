@@ -19,8 +19,8 @@ class Patchwork {
 
  private:
   struct Patch {
-    std::int64_t column = -1;
-    std::int64_t row = -1;
+    std::int64_t column = 0;
+    std::int64_t row = 0;
     const MipMap* swatch = nullptr;
     /// From cells about the patch's middle to texels, by rows.
     std::array<float, 6> to_texels{};
