@@ -21,7 +21,8 @@ void replay_command(const ReplayArguments& arguments) {
     fmt::print("map: {} points from cameras and {} from sonar\n", (*points)[0], (*points)[1]);
   if (summary.live_error && summary.smoothed_error) {
     const int decimals = summary.live_error->rmse_m < 0.1 ? 4 : 2;
-    fmt::print("horizontal RMSE against the reference{}: {:.{}f} m live, {:.{}f} m smoothed\n",
+    fmt::print("{}RMSE against the reference{}: {:.{}f} m live, {:.{}f} m smoothed\n",
+               summary.errors_are_horizontal ? "horizontal " : "",
                summary.alignment == Alignment::none ? "" : ", once aligned", summary.live_error->rmse_m,
                decimals, summary.smoothed_error->rmse_m, decimals);
   }

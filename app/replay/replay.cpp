@@ -117,7 +117,8 @@ void compare_with_reference(const fs::path& file, const fs::path& out, ReplaySum
     const std::vector<StampedPose> reference = read_tum(file, warn);
     const auto score_of = [&](const char* name) {
       TumReader reader(out / name, warn);
-      return score(reference, [&reader] { return reader.next(); }, {summary.alignment, true});
+      return score(reference, [&reader] { return reader.next(); },
+                   {summary.alignment, summary.errors_are_horizontal});
     };
     summary.live_error = score_of("trajectory.tum");
     summary.smoothed_error = score_of("smoothed.tum");
@@ -180,6 +181,9 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   clock.enter(Stage::report);
   if (DiveHistory* history = run.history()) {
     summary.alignment = run.alignment();
+    const Rig& rig = dive.rig;
+    summary.errors_are_horizontal =
+        !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;
     if (dive.reference) compare_with_reference(*dive.reference, options.out, summary, *history, note);
     if (!dive.parts.empty()) compare_with_attached_reference(dive, options.out, summary, *history, note);
     write_whole_file(options.out / "report.html", report_html(summary, *history));

@@ -95,6 +95,7 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
   json["warnings"] = summary.warnings;
   if (summary.live_error) {
     json["horizontal_error"] = {{"align", alignment_name(summary.alignment)},
+                                {"all_axes", !summary.errors_are_horizontal},
                                 {"trajectory", to_json(*summary.live_error)}};
   }
   if (summary.smoothed_error) json["horizontal_error"]["smoothed"] = to_json(*summary.smoothed_error);

@@ -33,6 +33,8 @@ struct ReplaySummary {
   std::optional<Score> smoothed_error;
   /// How the tracks were laid onto the reference.
   Alignment alignment = Alignment::none;
+  /// False where nothing tells the estimate which way is down. The errors are then those in all three axes.
+  bool errors_are_horizontal = true;
   /// Where there is a camera.
   std::optional<VisionSummary> vision;
   /// Where map.ply was written.

@@ -58,8 +58,8 @@ std::string headline_figures(const ReplaySummary& summary) {
   const Vec3 sigma_m = summary.last_pose.position_sigma_m();
   add("Last σ north, east", fmt::format("{:.2f}, {:.2f} m", sigma_m.x(), sigma_m.y()));
   if (summary.live_error && summary.smoothed_error) {
-    add(summary.alignment == Alignment::none ? "Horizontal RMSE: live, smoothed"
-                                             : "Horizontal RMSE once aligned: live, smoothed",
+    add(fmt::format("{}RMSE{}: live, smoothed", summary.errors_are_horizontal ? "Horizontal " : "",
+                    summary.alignment == Alignment::none ? "" : " once aligned"),
         fmt::format("{0:.{2}f}, {1:.{2}f} m", summary.live_error->rmse_m, summary.smoothed_error->rmse_m,
                     summary.live_error->rmse_m < 0.1 ? 4 : 2));
   }
@@ -89,7 +89,11 @@ std::string sensor_table(const std::vector<SensorSummary>& sensors) {
                            fmt::join(found.sigma, ", "));
     }
   }
-  return table + "</table>\n";
+  table += "</table>\n";
+  if (std::ranges::count(sensors, SensorType::profiler, &SensorSummary::type) == 0) return table;
+  return table +
+         "<p>A sonar's beam that meets none of a camera's points counts as dropped, and still goes into the "
+         "map.</p>\n";
 }
 
 std::string innovation_sections(const ReplaySummary& summary, const DiveHistory& history) {
