@@ -83,7 +83,14 @@ Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrid
   for (const YamlValue& given : sensor_entries(map.section("sensors"))) {
     const YamlValue entry = overrides.applied_to(given, given.key());
     const auto id = static_cast<SensorId>(vehicle.rig.sensors.size());
-    vehicle.rig.sensors.push_back(read_sensor(entry, entry.key(), {"device"}));
+    const Sensor& sensor =
+        vehicle.rig.sensors.emplace_back(read_sensor(entry, entry.key(), {"device", "track"}));
+    const auto track = entry.find("track");
+    if (sensor.type == SensorType::camera) {
+      vehicle.cameras.push_back({id, entry, track ? std::optional(track->flag()) : std::nullopt});
+    } else if (track) {
+      track->fail("only a camera is tracked");
+    }
     vehicle.devices[entry.require("device").one_of(device_names)].sensors.push_back(id);
   }
   return vehicle;

@@ -36,6 +36,17 @@ struct DeviceEntry {
   [[nodiscard]] const std::string& name() const { return keys.key(); }
 };
 
+struct CameraEntry {
+  SensorId id = 0;
+  YamlValue keys;
+  /// As stated.
+  std::optional<bool> track;
+
+  [[nodiscard]] bool may_be_tracked(const Sensor& camera) const {
+    return track.value_or(camera.camera.model == "pinhole");
+  }
+};
+
 struct Vehicle {
   Rig rig;
   Settings settings;
@@ -44,6 +55,7 @@ struct Vehicle {
   RecordSettings record;
   /// Its file as it was written, for the recording.
   std::string text;
+  std::vector<CameraEntry> cameras;
 };
 
 [[nodiscard]] Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides);

@@ -4,6 +4,7 @@
 
 #include "common/bytes.hpp"
 #include "common/frame.hpp"
+#include "common/measurement_stream.hpp"
 #include "drivers/device_status.hpp"
 
 namespace reckon {
@@ -23,6 +24,8 @@ class DeviceSink {
   virtual Frame* take_frame(SensorId camera) = 0;
   /// A frame of size 0 is only given back.
   virtual void push_frame(Frame& frame) = 0;
+  /// A camera's frame that comes as the user's own tracks.
+  virtual void push_tracks(const Arrival& arrival) { push(arrival.measurement); }
 
   /// The bytes as they crossed the link, for the recording.
   virtual void trace(Direction direction, TimeNs time_ns, Bytes bytes) = 0;

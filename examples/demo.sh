@@ -4,17 +4,17 @@ set -euo pipefail
 reckon=$(realpath "$1")
 out=$2
 project=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
-vehicle=$project/config/vehicles/survey_auv.yaml
+vehicle=$project/config/vehicles/stereo_auv.yaml
 
 # Ptys and sockets of its own, so that the demo meets no hardware and no service that is already running.
 wiring=$(mktemp -d)
 endpoint=ipc://$wiring/service
 trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$wiring"' EXIT
 
-echo "== Simulating a dive"
+echo "== Simulating a dive, and rendering what its cameras see"
 "$reckon" simulate "$project/config/scenarios/demo.yaml" -o "$out/dive"
 
-echo "== Emulating the DVL, IMU, pressure sensor and GPS; the DVL is unplugged for 4 s on the way"
+echo "== Emulating the DVL, IMU, pressure sensor, GPS and cameras; the DVL is unplugged for 4 s on the way"
 "$reckon" emulate "$vehicle" "$out/dive" --rewire "$wiring" --reference "$out/truth.tum" \
   --fault dvl:unplug:35:4 2>"$out/emulator.log" &
 emulator=$!

@@ -6,28 +6,35 @@
 
 namespace reckon {
 
-/// A fixed number of frame buffers. One thread takes them, and any gives them back, without waiting.
+/// A fixed number of frame buffers. One thread takes them, and any gives them back, without waiting. A frame
+/// that is shared is free once each holder has given it back.
 class FramePool {
  public:
-  FramePool(std::size_t count, std::size_t bytes_each) : frames_(count), taken_(count) {
+  FramePool(std::size_t count, std::size_t bytes_each) : frames_(count), holders_(count) {
     for (Frame& frame : frames_) frame.buffer.resize(bytes_each);
   }
 
   /// Null if all are taken.
   Frame* take() {
     for (std::size_t k = 0; k < frames_.size(); ++k) {
-      if (!taken_[k].exchange(true, std::memory_order_acquire)) return &frames_[k];
+      int none = 0;
+      if (holders_[k].compare_exchange_strong(none, 1, std::memory_order_acquire)) return &frames_[k];
     }
     return nullptr;
   }
 
+  /// Adds a holder. The caller is one, and from now on none may write to the frame.
+  void share(const Frame& frame) {
+    holders_[&frame - frames_.data()].fetch_add(1, std::memory_order_relaxed);
+  }
+
   void give_back(const Frame& frame) {
-    taken_[&frame - frames_.data()].store(false, std::memory_order_release);
+    holders_[&frame - frames_.data()].fetch_sub(1, std::memory_order_release);
   }
 
  private:
   std::vector<Frame> frames_;
-  std::vector<std::atomic<bool>> taken_;
+  std::vector<std::atomic<int>> holders_;
 };
 
 }  // namespace reckon

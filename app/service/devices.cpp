@@ -1,5 +1,6 @@
 #include "app/service/devices.hpp"
 
+#include "app/service/image_developer.hpp"
 #include "config/rig_keys.hpp"
 #include "drivers/driver.hpp"
 #include "drivers/playback/player.hpp"
@@ -16,7 +17,7 @@ bool names_dive_folder(const YamlValue& keys) {
 }
 
 std::filesystem::path playback_folder(const YamlValue& keys) {
-  keys.allow_keys({"driver", "path", "speed"});
+  keys.allow_keys({"driver", "path", "speed", "without"});
   const YamlValue value = keys.require("path");
   std::filesystem::path folder = value.path();
   if (!std::filesystem::is_directory(folder))
@@ -24,18 +25,36 @@ std::filesystem::path playback_folder(const YamlValue& keys) {
   return folder;
 }
 
+std::vector<std::string> left_out_of(const YamlValue& keys) {
+  std::vector<std::string> names;
+  if (const auto without = keys.find("without")) {
+    for (const YamlValue& item : without->is_list() ? without->items() : std::vector{*without})
+      names.push_back(item.text());
+  }
+  return names;
+}
+
 /// Gives each `dive_folder` device that no sensor names the sensors of its folder, and the vehicle that
 /// folder's origin and start where it has none of its own.
 void adopt_recorded_sensors(Vehicle& vehicle, const Overrides& overrides, const WarningHandler& warn) {
   Rig& rig = vehicle.rig;
   for (DeviceEntry& entry : vehicle.devices) {
-    if (!entry.sensors.empty() || !names_dive_folder(entry.keys)) continue;
-    const DiveFolder dive = open_dive_folder(playback_folder(entry.keys), {}, overrides, warn);
+    if (!names_dive_folder(entry.keys)) continue;
+    if (!entry.sensors.empty()) {
+      if (const auto without = entry.keys.find("without"))
+        without->fail("only the sensors that name this device are played; remove those that you do not want");
+      continue;
+    }
+    const DiveFolder dive =
+        open_dive_folder(playback_folder(entry.keys), left_out_of(entry.keys), overrides, warn);
     for (const Sensor& sensor : dive.rig.sensors) {
       if (rig.find(sensor.name))
         entry.keys.fail("the vehicle already has this folder's sensor " + in_quotes(sensor.name));
-      entry.sensors.push_back(static_cast<SensorId>(rig.sensors.size()));
+      const auto id = static_cast<SensorId>(rig.sensors.size());
+      entry.sensors.push_back(id);
       rig.sensors.push_back(sensor);
+      if (sensor.type == SensorType::camera)
+        vehicle.cameras.push_back({id, dive.sensor_keys.at(&sensor - dive.rig.sensors.data())});
     }
     if (rig.sensors.size() > kMaxSensors)
       entry.keys.fail("with this folder's, the vehicle has too many sensors");
@@ -92,8 +111,11 @@ std::unique_ptr<Device> make_device(const DeviceSetup& setup, const Rig& rig, De
     sink.lose(sensor);
     if (count++ < kMaxRowWarnings) warn(message + "; the row is dropped");
   };
-  return std::make_unique<Player>(read_dive_rows(root, rig, sensors, {warn, on_broken_row}),
-                                  first_stamp_ns(root, rig), setup.keys.number_or("speed", 1, {1e-3, 1e6}));
+  const auto developer = std::make_shared<ImageDeveloper>(rig, warn);
+  return std::make_unique<Player>(
+      read_dive_rows(root, rig, sensors, {warn, on_broken_row}, /*all_images=*/true),
+      first_stamp_ns(root, rig), setup.keys.number_or("speed", 1, {1e-3, 1e6}),
+      std::bind_front(&ImageDeveloper::develop, developer));
 }
 
 }  // namespace reckon

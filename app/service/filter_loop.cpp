@@ -21,8 +21,10 @@ void FilterLoop::run(const std::stop_token& stop) {
       health_due = std::max(health_due + kHealthPeriod, now_);
     }
     if (take_one()) continue;
+    if (vision_ != nullptr && vision_->window.serve(estimator_, now_ns())) continue;
     if (stopping) break;
-    bell_.wait(health_due - now_);
+    const TimeNs vision_due_ns = vision_ != nullptr ? vision_->window.due_ns() : kMaxTimeNs;
+    bell_.wait(std::min(health_due - now_, std::chrono::nanoseconds(vision_due_ns - now_ns())));
   }
   estimator_.finish();
   report_health(true);
@@ -36,11 +38,13 @@ bool FilterLoop::take_one() {
       oldest = &inlet.ring();
   }
   if (oldest == nullptr) return false;
-  if (feed_ != nullptr) {
-    feed_->measurements.push(
-        {taken_++, std::chrono::nanoseconds(now_.time_since_epoch()).count(), *oldest->front()});
-  }
-  estimator_.add(*oldest->front());
+  const Measurement& measurement = *oldest->front();
+  if (feed_ != nullptr) feed_->measurements.push({taken_++, now_ns(), measurement});
+  estimator_.add(measurement);
+  const bool is_beam =
+      measurement.type() == SensorType::profiler && estimator_.rig().uses(measurement.sensor);
+  if (is_beam && vision_ != nullptr && !vision_->beams.push(measurement))
+    vision_->count_dropped(measurement.sensor);
   oldest->pop();
   last_input_ = now_;
   return true;
@@ -49,6 +53,7 @@ bool FilterLoop::take_one() {
 void FilterLoop::on_pose(const PoseEstimate& estimate) {
   outlet_.poses.push({health_.poses++, estimate});
   outlet_.bell.ring();
+  if (vision_ != nullptr) vision_->turns.push({estimate.time_ns, estimate.rate_body});
   health_.pose_time_ns = estimate.time_ns;
   last_pose_valid_ = estimate.valid();
   last_pose_ = now_;

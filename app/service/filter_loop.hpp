@@ -9,12 +9,17 @@
 namespace reckon {
 
 /// The filter's thread: from the devices' rings, through the estimator, to the publisher's rings. Once it is
-/// constructed it takes no lock and allocates nothing.
+/// constructed it takes no lock and allocates nothing. It serves the adjuster only while the rings are empty.
 class FilterLoop : private EstimatorListener {
  public:
   FilterLoop(const Rig& rig, const Settings& settings, std::deque<Inlet>& inlets, const Doorbell& bell,
-             Outlet& outlet, RecordFeed* feed)
-      : inlets_(inlets), bell_(bell), outlet_(outlet), feed_(feed), estimator_(rig, settings, *this) {}
+             Outlet& outlet, RecordFeed* feed, VisionLinks* vision = nullptr)
+      : inlets_(inlets),
+        bell_(bell),
+        outlet_(outlet),
+        feed_(feed),
+        vision_(vision),
+        estimator_(rig, settings, *this) {}
 
   /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
   void run(const std::stop_token& stop);
@@ -25,6 +30,7 @@ class FilterLoop : private EstimatorListener {
   void on_pose(const PoseEstimate& estimate) override;
   /// Takes the oldest measurement that any ring holds; false if all are empty.
   bool take_one();
+  [[nodiscard]] TimeNs now_ns() const { return std::chrono::nanoseconds(now_.time_since_epoch()).count(); }
   void report_health(bool stopping);
 
   std::deque<Inlet>& inlets_;
@@ -32,6 +38,8 @@ class FilterLoop : private EstimatorListener {
   Outlet& outlet_;
   /// Null if nothing is recorded.
   RecordFeed* feed_;
+  /// Null if no camera is tracked.
+  VisionLinks* vision_;
   std::uint64_t taken_ = 0;
   Estimator estimator_;
   FilterHealth health_;

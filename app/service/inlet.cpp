@@ -1,29 +1,41 @@
 #include "app/service/inlet.hpp"
 
 namespace reckon {
+namespace {
+
+/// How many frames a camera's driver may hold at once.
+constexpr std::size_t kFramesPerDriver = 2;
+
+}  // namespace
 
 Inlet::Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
-             LossCounts& losses, RecordFeed* feed, std::size_t device)
-    : ring_(capacity), bell_(bell), losses_(losses) {
+             LossCounts& losses, RecordFeed* feed, std::size_t device, VisionLinks* vision)
+    : ring_(capacity), vision_(vision), bell_(bell), losses_(losses) {
   if (feed != nullptr && !feed->raw.empty()) raw_ = &feed->raw.at(device);
   for (const SensorId id : sensors) {
     const Sensor& sensor = rig.sensors[id];
     if (sensor.type != SensorType::camera) continue;
-    if (feed != nullptr && feed->frames.contains(id)) {
-      recorded_[id] = &feed->frames.at(id);
-    } else {
-      pools_.try_emplace(id, kFramesPerCamera, frame_bytes(sensor));
-    }
+    Camera& camera = cameras_[id];
+    if (feed != nullptr && feed->frames.contains(id)) camera.recorded = &feed->frames.at(id);
+    if (vision != nullptr && vision->cameras.contains(id)) camera.tracked = &vision->cameras.at(id);
+    camera.pool = std::make_shared<FramePool>(
+        kFramesPerDriver + (camera.recorded != nullptr ? RecordFeed::Frames::kWaiting : 0) +
+            (camera.tracked != nullptr ? FrameMailbox::kMostHeld : 0),
+        std::size_t{3} * sensor.camera.width * sensor.camera.height);
+    if (camera.recorded != nullptr) camera.recorded->pool = camera.pool;
+    if (camera.tracked != nullptr) camera.tracked->frames.draw_on(camera.pool);
   }
 }
 
-void Inlet::push(const Measurement& measurement) {
-  if (!ring_.push(measurement)) lose(measurement.sensor);
+bool Inlet::deliver(const Measurement& measurement) {
+  const bool fits = ring_.push(measurement);
+  if (!fits) lose(measurement.sensor);
   bell_.ring();
+  return fits;
 }
 
 Frame* Inlet::take_frame(SensorId camera) {
-  Frame* frame = pool_of(camera).take();
+  Frame* frame = cameras_.at(camera).pool->take();
   if (frame == nullptr) {
     lose(camera);
     return nullptr;
@@ -34,21 +46,32 @@ Frame* Inlet::take_frame(SensorId camera) {
 }
 
 void Inlet::push_frame(Frame& frame) {
+  const Camera& camera = cameras_.at(frame.sensor);
   if (frame.size > 0) {
-    push({frame.time_ns, frame.sensor, CameraSample{}});
-    const auto recorded = recorded_.find(frame.sensor);
-    if (recorded != recorded_.end() && recorded->second->waiting.push(&frame)) return;
+    if (deliver({frame.time_ns, frame.sensor, CameraSample{}}) && camera.tracked != nullptr) {
+      if (!camera.tracked->frames.post(frame)) vision_->count_dropped(frame.sensor);
+      vision_->tracker_bell.ring();
+    }
+    if (camera.recorded != nullptr) {
+      camera.pool->share(frame);
+      if (!camera.recorded->waiting.push(&frame)) camera.pool->give_back(frame);
+    }
   }
-  pool_of(frame.sensor).give_back(frame);
+  camera.pool->give_back(frame);
+}
+
+void Inlet::push_tracks(const Arrival& arrival) {
+  const SensorId id = arrival.measurement.sensor;
+  const Camera& camera = cameras_.at(id);
+  if (deliver(arrival.measurement) && camera.tracked != nullptr) {
+    if (!camera.tracked->tracks.push(arrival)) vision_->count_dropped(id);
+    vision_->tracker_bell.ring();
+  }
+  if (camera.recorded != nullptr) camera.recorded->tracks.push(arrival);
 }
 
 void Inlet::trace(Direction direction, TimeNs time_ns, Bytes bytes) {
   if (raw_ != nullptr && !bytes.empty()) raw_->push(time_ns, static_cast<std::uint32_t>(direction), bytes);
-}
-
-FramePool& Inlet::pool_of(SensorId camera) {
-  const auto recorded = recorded_.find(camera);
-  return recorded != recorded_.end() ? recorded->second->pool : pools_.at(camera);
 }
 
 }  // namespace reckon

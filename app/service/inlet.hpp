@@ -3,6 +3,7 @@
 #include <map>
 
 #include "app/service/record_feed.hpp"
+#include "app/service/vision_links.hpp"
 #include "drivers/device.hpp"
 #include "estimator/rig.hpp"
 #include "ipc/doorbell.hpp"
@@ -15,17 +16,19 @@ namespace reckon {
 /// For each sensor, the samples that never reached the filter. Any thread's.
 using LossCounts = std::vector<std::atomic<std::uint64_t>>;
 
-/// The way from one device's thread to the filter's.
+/// The way from one device's thread to the filter's, and for its frames to the tracker's and the recorder's.
 class Inlet : public DeviceSink {
  public:
   /// `sensors` are the device's own. With a `feed`, `device` is its place among the vehicle's.
   Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
-        LossCounts& losses, RecordFeed* feed = nullptr, std::size_t device = 0);
+        LossCounts& losses, RecordFeed* feed = nullptr, std::size_t device = 0,
+        VisionLinks* vision = nullptr);
 
-  void push(const Measurement& measurement) override;
+  void push(const Measurement& measurement) override { deliver(measurement); }
   void lose(SensorId sensor) override { losses_[sensor].fetch_add(1, std::memory_order_relaxed); }
   Frame* take_frame(SensorId camera) override;
   void push_frame(Frame& frame) override;
+  void push_tracks(const Arrival& arrival) override;
   void trace(Direction direction, TimeNs time_ns, Bytes bytes) override;
   void report(const DeviceStatus& status) override { status_.write(status); }
 
@@ -34,13 +37,20 @@ class Inlet : public DeviceSink {
   const DeviceStatus& status() { return status_.read(); }
 
  private:
-  FramePool& pool_of(SensorId camera);
+  struct Camera {
+    std::shared_ptr<FramePool> pool;
+    /// Each is null if its frames do not go there.
+    RecordFeed::Frames* recorded = nullptr;
+    VisionLinks::Camera* tracked = nullptr;
+  };
+
+  /// False if it is lost.
+  bool deliver(const Measurement& measurement);
 
   SpscRing<Measurement> ring_;
   Latest<DeviceStatus> status_;
-  /// A camera is in one of these two.
-  std::map<SensorId, FramePool> pools_;
-  std::map<SensorId, RecordFeed::Frames*> recorded_;
+  std::map<SensorId, Camera> cameras_;
+  VisionLinks* vision_;
   ByteRing* raw_ = nullptr;
   const Doorbell& bell_;
   LossCounts& losses_;

@@ -11,6 +11,7 @@ namespace {
 static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::no_scale));
 static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
 static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
+static_assert(static_cast<int>(msg::VisionState::MAX) == static_cast<int>(VisionState::stalled));
 
 msg::Vector3 to_message(const Vec3& v) {
   return {v.x(), v.y(), v.z()};
@@ -29,6 +30,17 @@ flatbuffers::Offset<msg::RecordHealth> to_message(const RecordStatus& record,
                                  record.bytes, record.parts, record.deleted_parts, record.failures,
                                  record.unsaved, record.dropped_measurements, record.dropped_frames,
                                  record.dropped_raw, record.dropped_published);
+}
+
+flatbuffers::Offset<msg::VisionHealth> to_message(const VisionStatus& vision,
+                                                  flatbuffers::FlatBufferBuilder& builder) {
+  const TrackerFigures& tracker = vision.tracker;
+  const AdjusterFigures& adjuster = vision.adjuster;
+  return msg::CreateVisionHealth(builder, static_cast<msg::VisionState>(vision.state), tracker.features,
+                                 adjuster.inliers, adjuster.noise_px, tracker.frames, tracker.pairs,
+                                 adjuster.frames, adjuster.located, adjuster.keyframes, adjuster.losses,
+                                 vision.frames_dropped, vision.frames_unreadable, tracker.time.mean_ms,
+                                 adjuster.time.mean_ms);
 }
 
 }  // namespace
@@ -51,14 +63,15 @@ std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers:
       msg::CreatePose(builder, kSchemaVersion, pose.sequence, estimate.time_ns, estimate.valid(),
                       static_cast<msg::Validity>(estimate.validity), &corrected, &smooth, &v_world, &v_body,
                       &rate, covariance, estimate.geodetic ? &geodetic : nullptr, estimate.heading_is_true,
-                      estimate.jump_count, &jump, estimate.last_jump_heading_rad));
+                      estimate.jump_count, &jump, estimate.last_jump_heading_rad, estimate.has_scale));
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 
 std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
                                             std::span<const std::uint64_t> lost,
                                             std::span<const DeviceHealth> devices, const RecordStatus& record,
-                                            flatbuffers::FlatBufferBuilder& builder) {
+                                            flatbuffers::FlatBufferBuilder& builder,
+                                            const VisionStatus& vision) {
   builder.Clear();
   std::vector<flatbuffers::Offset<msg::SensorHealth>> sensor_tables;
   for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
@@ -84,11 +97,12 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
         status.interruptions, status.bytes, status.good_frames, status.bad_frames));
   }
   const auto record_table = to_message(record, builder);
+  const auto vision_table = to_message(vision, builder);
   msg::FinishHealthBuffer(
       builder,
       msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
                               health.pose_valid, health.poses, health.poses_dropped, health.settled_early,
-                              health.stopping, &sensor_tables, &device_tables, record_table));
+                              health.stopping, &sensor_tables, &device_tables, record_table, vision_table));
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 

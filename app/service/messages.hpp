@@ -7,6 +7,7 @@
 #include "app/service/device_log.hpp"
 #include "app/service/outlet.hpp"
 #include "app/service/record_status.hpp"
+#include "app/service/vision_status.hpp"
 
 namespace reckon {
 
@@ -15,6 +16,7 @@ std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers:
 std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
                                             std::span<const std::uint64_t> lost,
                                             std::span<const DeviceHealth> devices, const RecordStatus& record,
-                                            flatbuffers::FlatBufferBuilder& builder);
+                                            flatbuffers::FlatBufferBuilder& builder,
+                                            const VisionStatus& vision = {});
 
 }  // namespace reckon

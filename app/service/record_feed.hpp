@@ -3,19 +3,13 @@
 #include <deque>
 #include <map>
 
+#include "common/measurement_stream.hpp"
 #include "config/vehicle.hpp"
 #include "ipc/byte_ring.hpp"
 #include "ipc/frame_pool.hpp"
 #include "ipc/spsc_ring.hpp"
 
 namespace reckon {
-
-/// How many frames a camera's driver may hold at once.
-inline constexpr std::size_t kFramesPerCamera = 6;
-
-inline std::size_t frame_bytes(const Sensor& camera) {
-  return std::size_t{3} * camera.camera.width * camera.camera.height;
-}
 
 /// The ways from the other threads to the recorder's. Each drops and counts when it is full. The recorder
 /// looks into them on its own, so feeding it takes no system call.
@@ -29,10 +23,11 @@ struct RecordFeed {
   struct Frames {
     static constexpr std::size_t kWaiting = 8;
 
-    explicit Frames(std::size_t bytes_each) : pool(kFramesPerCamera + kWaiting, bytes_each) {}
-
-    FramePool pool;
+    /// The camera's inlet sets it.
+    std::shared_ptr<FramePool> pool;
     SpscRing<const Frame*> waiting{kWaiting};
+    /// The user's own, in place of frames.
+    SpscRing<Arrival> tracks{64};
   };
   /// The kinds in `published`.
   enum Topic : std::uint32_t { pose, health };
@@ -43,7 +38,7 @@ struct RecordFeed {
     for (std::size_t id = 0; id < vehicle.rig.sensors.size(); ++id) {
       const Sensor& sensor = vehicle.rig.sensors[id];
       if (sensor.type == SensorType::camera && vehicle.record.frames != FrameRecording::off) {
-        frames.try_emplace(id, frame_bytes(sensor));
+        frames.try_emplace(id);
       }
     }
   }

@@ -20,6 +20,14 @@ std::string utc_text(const char* format, std::chrono::system_clock::time_point t
   return fmt::format(fmt::runtime(format), fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
 }
 
+std::vector<SensorId> untracked_cameras(const Vehicle& vehicle) {
+  std::vector<SensorId> ids;
+  for (const CameraEntry& entry : vehicle.cameras) {
+    if (!entry.may_be_tracked(vehicle.rig.sensors[entry.id])) ids.push_back(entry.id);
+  }
+  return ids;
+}
+
 }  // namespace
 
 RecordLoop::RecordLoop(const Vehicle& vehicle, mcap::OutputOpener open)
@@ -30,7 +38,7 @@ RecordLoop::RecordLoop(const Vehicle& vehicle, mcap::OutputOpener open,
     : feed_(vehicle),
       settings_(vehicle.record),
       vehicle_text_(vehicle.text),
-      heading_(log_heading(vehicle.rig, vehicle.settings)),
+      heading_(log_heading(vehicle.rig, vehicle.settings, untracked_cameras(vehicle))),
       open_(std::move(open)),
       store_(settings_.folder, utc_text("{:%Y%m%dT%H%M%SZ}", now), settings_.quota_bytes),
       jpeg_(settings_.jpeg_quality),
@@ -178,10 +186,17 @@ std::size_t RecordLoop::write_frames() {
   std::size_t count = 0;
   for (auto& camera : feed_.frames) {
     RecordFeed::Frames& frames = camera.second;
+    if (const Arrival* front = frames.tracks.front()) {
+      const Arrival tracks{host_now_ns(), front->measurement, nullptr, front->tracks};
+      frames.tracks.pop();
+      ++unsynced_;
+      ++count;
+      log_->add_tracks(tracks);
+    }
     if (frames.waiting.front() == nullptr) continue;
     // It keeps its place in the ring until it is back in the pool, also if the write fails.
     const auto release = [&frames](const Frame* frame) {
-      frames.pool.give_back(*frame);
+      frames.pool->give_back(*frame);
       frames.waiting.pop();
     };
     const std::unique_ptr<const Frame, decltype(release)> frame(*frames.waiting.front(), release);

@@ -59,7 +59,8 @@ RecordStatus Recorder::check() {
   status.dropped_measurements = rings.measurements.dropped();
   status.dropped_published = rings.published.dropped();
   for (const ByteRing& ring : rings.raw) status.dropped_raw += ring.dropped();
-  for (const auto& camera : rings.frames) status.dropped_frames += camera.second.waiting.dropped();
+  for (const auto& camera : rings.frames)
+    status.dropped_frames += camera.second.waiting.dropped() + camera.second.tracks.dropped();
 
   if (status.problem.view() != told_) {
     told_ = status.problem.view();

@@ -4,6 +4,7 @@
 
 #include "app/service/device_log.hpp"
 #include "app/service/devices.hpp"
+#include "app/service/fused_rig.hpp"
 #include "app/service/messages.hpp"
 #include "common/host_clock.hpp"
 #include "ipc/topics.hpp"
@@ -23,22 +24,26 @@ void stop_and_join(std::jthread& thread, const Doorbell& bell) {
 Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part)
     : vehicle_(std::move(vehicle)),
       warn_(std::move(warn)),
+      fused_rig_(fused_rig(vehicle_, warn_)),
       recorder_(vehicle_, std::move(open_part), warn_),
+      vision_(fused_rig_, vehicle_.settings, filter_bell_, warn_),
       losses_(vehicle_.rig.sensors.size()),
       outlet_(vehicle_.service.ring_capacity),
-      filter_loop_(vehicle_.rig, vehicle_.settings, inlets_, filter_bell_, outlet_, recorder_.feed()),
+      filter_loop_(fused_rig_, vehicle_.settings, inlets_, *filter_bell_, outlet_, recorder_.feed(),
+                   vision_.links()),
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
-                                        vehicle_.service.ring_capacity, filter_bell_, losses_,
-                                        recorder_.feed(), inlets_.size());
+                                        vehicle_.service.ring_capacity, *filter_bell_, losses_,
+                                        recorder_.feed(), inlets_.size(), vision_.links());
     devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
   }
 }
 
 void Service::start() {
   recorder_.start();
+  vision_.start();
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
   for (std::size_t k = 0; k < devices_.size(); ++k) {
@@ -73,14 +78,24 @@ void Service::publish(const std::stop_token& stop) {
     publisher_.send(topic == RecordFeed::pose ? kPoseTopic : kHealthTopic, message);
     if (RecordFeed* feed = recorder_.feed()) feed->published.push(host_now_ns(), topic, message);
   };
-  const auto send_health = [&](const FilterHealth& health) {
-    const std::vector<std::uint64_t> lost(losses_.begin(), losses_.end());
+  const auto send_health = [&](FilterHealth health) {
+    const VisionStatus vision = vision_.check();
+    std::vector<std::uint64_t> lost(losses_.begin(), losses_.end());
+    if (const VisionLinks* links = vision_.links()) {
+      for (std::size_t id = 0; id < lost.size(); ++id) lost[id] += links->dropped[id];
+      if (links->second) {
+        // For each lone frame the estimator counts a dropped partner, which is among the lost or never came.
+        std::uint64_t& dropped = health.sensors.at(*links->second).dropped;
+        dropped -= std::min(dropped, vision.adjuster.lone_frames);
+      }
+    }
     std::vector<DeviceHealth> devices;
     for (std::size_t k = 0; k < inlets_.size(); ++k) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
-    send(RecordFeed::health, encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder));
+    send(RecordFeed::health,
+         encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder, vision));
     publisher_.count_subscriptions();
   };
   while (true) {
@@ -106,7 +121,8 @@ void Service::join_threads() {
   // From the sources down, so that each ring is emptied after its last push.
   for (std::jthread& thread : device_threads_) thread.request_stop();
   device_threads_.clear();
-  stop_and_join(filter_thread_, filter_bell_);
+  vision_.stop();
+  stop_and_join(filter_thread_, *filter_bell_);
   stop_and_join(publisher_thread_, outlet_.bell);
   recorder_.stop();
 }

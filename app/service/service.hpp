@@ -4,6 +4,7 @@
 
 #include "app/service/filter_loop.hpp"
 #include "app/service/recorder.hpp"
+#include "app/service/vision.hpp"
 #include "common/input_error.hpp"
 #include "config/vehicle.hpp"
 #include "ipc/sockets.hpp"
@@ -11,11 +12,11 @@
 namespace reckon {
 
 /// The onboard service: a thread for each device, and one each for the filter, the publisher and the
-/// recorder.
+/// recorder; with a camera, also for the tracker and the adjuster.
 class Service {
  public:
-  /// Reads the devices' keys and binds the endpoints. `warn` is called from any thread but the filter's.
-  /// `open_part` makes the recording's files.
+  /// Reads the devices' keys, checks the cameras' calibrations and binds the endpoints. `warn` is called from
+  /// any thread but the filter's. `open_part` makes the recording's files.
   Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part = mcap::create_file);
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
@@ -36,8 +37,10 @@ class Service {
 
   Vehicle vehicle_;
   WarningHandler warn_;
+  Rig fused_rig_;
   Recorder recorder_;
-  Doorbell filter_bell_;
+  std::shared_ptr<const Doorbell> filter_bell_ = std::make_shared<Doorbell>();
+  Vision vision_;
   LossCounts losses_;
   std::deque<Inlet> inlets_;
   std::vector<std::unique_ptr<Device>> devices_;

@@ -17,7 +17,21 @@ void Player::run(const std::stop_token& stop, DeviceSink& sink) {
       sleep(std::min(early_s, 60.0));
     }
     if (stop.stop_requested()) return;
-    sink.push(arrival->measurement);
+    play(*arrival, sink);
+  }
+}
+
+void Player::play(const Arrival& arrival, DeviceSink& sink) {
+  const Measurement& measurement = arrival.measurement;
+  if (arrival.tracks) {
+    sink.push_tracks(arrival);
+  } else if (!arrival.image || !develop_) {
+    sink.push(measurement);
+  } else if (Frame* frame = sink.take_frame(measurement.sensor)) {
+    frame->time_ns = measurement.time_ns;
+    frame->number = frame_counts_[measurement.sensor]++;
+    if (!develop_(measurement.sensor, *arrival.image, *frame)) sink.lose(measurement.sensor);
+    sink.push_frame(*frame);
   }
 }
 

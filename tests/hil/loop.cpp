@@ -7,22 +7,31 @@
 
 namespace reckon::test {
 
-Loop::Loop(const std::string& vehicle_name, double duration_s, const std::string& sensors)
-    : vehicle(source_file("config/vehicles") / (vehicle_name + ".yaml")) {
-  const double leg_s = (duration_s - 6) / 3;
-  const std::string scenario = fmt::format(R"(vehicle: '{0}'
-seabed_depth_m: 25
+namespace {
+
+std::string tour_scenario(double duration_s, const std::string& sensors) {
+  return fmt::format(R"(seabed_depth_m: 25
 path:
   sway_rad: [0.03, 0.015, 0.01]
   waypoints:
     - {{position_m: [0, 0, 2], hold_s: 6}}
-    - {{position_m: [{1}, 0, 3], travel_s: {1}}}
-    - {{position_m: [{1}, {1}, 5], travel_s: {1}}}
-    - {{position_m: [0, {1}, 5], travel_s: {1}}}
-sensors: {2}
+    - {{position_m: [{0}, 0, 3], travel_s: {0}}}
+    - {{position_m: [{0}, {0}, 5], travel_s: {0}}}
+    - {{position_m: [0, {0}, 5], travel_s: {0}}}
+sensors: {1}
 )",
-                                           vehicle.string(), leg_s, sensors);
-  reckon_ok({"simulate", write_file(temp / "scenario.yaml", scenario), "-o", dive});
+                     (duration_s - 6) / 3, sensors);
+}
+
+}  // namespace
+
+Loop::Loop(const std::string& vehicle_name, double duration_s, const std::string& sensors)
+    : Loop(vehicle_name, tour_scenario(duration_s, sensors)) {}
+
+Loop::Loop(const std::string& vehicle_name, const std::string& scenario)
+    : vehicle(source_file("config/vehicles") / (vehicle_name + ".yaml")) {
+  const std::string text = fmt::format("vehicle: '{}'\n{}", vehicle.string(), scenario);
+  reckon_ok({"simulate", write_file(temp / "scenario.yaml", text), "-o", dive});
 }
 
 void Loop::emulate(const std::vector<std::string>& options) {
@@ -46,6 +55,11 @@ std::vector<std::string> Loop::command(const std::string& name,
                                         "--set", "@" + (temp / "links").string(),
                                         "--set", "service.publish=" + endpoint(),
                                         "--set", "record.folder=" + (temp / "recordings").string()};
+  // Its emulator shows a test pattern.
+  for (const CameraEntry& camera : load_vehicle(vehicle, {}).cameras) {
+    if (!fs::exists(dive / camera.keys.key()))
+      arguments.insert(arguments.end(), {"--set", camera.keys.key() + ".track=false"});
+  }
   arguments.insert(arguments.end(), options.begin(), options.end());
   return reckon_command(arguments);
 }

@@ -11,8 +11,10 @@ namespace reckon::test {
 /// rest.
 class Loop {
  public:
-  /// `sensors` is the scenario's block of that name.
+  /// `sensors` is the scenario's block of that name. The dive has no scene, and so no images.
   Loop(const std::string& vehicle_name, double duration_s, const std::string& sensors = "");
+  /// `scenario` is all of one but its `vehicle`.
+  Loop(const std::string& vehicle_name, const std::string& scenario);
 
   /// Returns once the devices are there.
   void emulate(const std::vector<std::string>& options = {});

@@ -1,23 +1,27 @@
 #include <doctest/doctest.h>
 #include <pthread.h>
 
-#include <fstream>
 #include <mutex>
 #include <thread>
 
 #include "realtime/call_counter.hpp"
 #include "support/playback.hpp"
+#include "support/process.hpp"
+#include "support/stereo_scenario.hpp"
 
 namespace reckon::test {
 namespace {
 
-bool has_thread_named(const std::string& name) {
-  for (const fs::directory_entry& task : fs::directory_iterator("/proc/self/task")) {
-    std::string found;
-    std::ifstream(task.path() / "comm") >> found;
-    if (found == name) return true;
-  }
-  return false;
+Published serve_without_allocating_or_locking(const Playback& playback) {
+  Vehicle vehicle = playback.vehicle();
+  vehicle.settings.max_keyframes = 5;
+  vehicle.record.folder = playback.temp / "recordings";
+  count_calls_of("reckon-filter");
+  Published published = serve(
+      vehicle, [](const Service&) { CHECK(eventually([] { return thread_named("reckon-filter") != 0; })); });
+  CHECK(counted_calls().allocations == 0);
+  CHECK(counted_calls().locks == 0);
+  return published;
 }
 
 }  // namespace
@@ -44,21 +48,19 @@ TEST_CASE("the filter thread neither allocates nor locks") {
     for (SensorFaults& faults : scenario.faults) faults.outlier_probability = 0.05;
     scenario.faults[0].dropouts_s = {{70, 75}};
     scenario.faults[5].dropouts_s = {{0, 60}};
-    const Playback playback(scenario, 200);
-    Vehicle vehicle = playback.vehicle();
-    vehicle.record.folder = playback.temp / "recordings";
+    CHECK(serve_without_allocating_or_locking(Playback(scenario, 200)).poses.size() > 900);
+  }
+}
 
-    bool seen = false;
-    std::jthread watcher([&seen](const std::stop_token& stop) {
-      while (!seen && !stop.stop_requested()) seen = has_thread_named("reckon-filter");
-    });
-    count_calls_of("reckon-filter");
-    const Published published = serve(vehicle);
-    watcher = {};
-    CHECK(seen);
-    CHECK(published.poses.size() > 900);
-    CHECK(counted_calls().allocations == 0);
-    CHECK(counted_calls().locks == 0);
+TEST_CASE("the filter thread neither allocates nor locks while it serves the adjuster") {
+  for (const auto& left_out : std::vector<std::vector<const char*>>{{}, {"cam1"}, {"imu0", "profiler0"}}) {
+    // Long enough for keyframes to retire, and with a gap that loses the window.
+    Scenario scenario = stereo_scenario(16, true);
+    for (const char* camera : {"cam0", "cam1"}) scenario.faults_of(camera).dropouts_s = {{10, 13}};
+    for (const char* name : left_out) scenario.remove(name);
+    const Playback playback(scenario, 8);
+    const nlohmann::json vision = serve_without_allocating_or_locking(playback).health.back()["vision"];
+    CHECK_MESSAGE(vision["keyframes"] > 5, vision.dump());
   }
 }
 

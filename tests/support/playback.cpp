@@ -3,15 +3,21 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <fstream>
+
 #include "app/service/devices.hpp"
 #include "app/service/service.hpp"
 #include "ipc/topics.hpp"
+#include "recording/dive_writer.hpp"
 #include "support/process.hpp"
 
 namespace reckon::test {
 
 Playback::Playback(const Scenario& scenario, double speed) : simulation(scenario) {
-  write_dive(simulation, dive());
+  DiveWriter writer(dive(), simulation.rig(), "A test");
+  for (const auto stream = simulation.measurements(); const auto arrival = stream->next();)
+    writer.write(*arrival);
+  writer.commit();
   // Rings that hold the whole dive, so that a busy machine changes no result.
   write_file(vehicle_file(), fmt::format("service: {{publish: '{}', ring_capacity: 20000}}\n"
                                          "devices:\n  tape: {{driver: dive_folder, path: dive, speed: {}}}\n",
@@ -22,12 +28,18 @@ Vehicle Playback::vehicle() const {
   return open_vehicle(vehicle_file(), {}, {});
 }
 
-Published serve(const Vehicle& vehicle) {
-  Service service(vehicle, [](const std::string&) {});
+Published serve(const Vehicle& vehicle, const std::function<void(const Service&)>& meanwhile) {
+  Published published;
+  std::mutex mutex;
+  Service service(vehicle, [&](const std::string& text) {
+    const std::scoped_lock lock(mutex);
+    published.warnings.push_back(text);
+  });
   Subscriber poses(vehicle.service.endpoints[0], "pose");
   Subscriber health(vehicle.service.endpoints[0], "health");
   REQUIRE(eventually([&] { return service.count_subscriptions() == 2; }));
   service.start();
+  if (meanwhile) meanwhile(service);
   REQUIRE(eventually([&] { return service.finished(); }));
   service.stop();
 
@@ -35,7 +47,6 @@ Published serve(const Vehicle& vehicle) {
     const auto message = subscriber.receive(std::chrono::seconds(30)).value_or(std::vector<std::uint8_t>());
     return nlohmann::json::parse(message_json(topic, message).value_or("nothing came"));
   };
-  Published published;
   do {
     published.health.push_back(receive(health, "health"));
   } while (published.health.back()["stopping"] == false);
@@ -45,6 +56,15 @@ Published serve(const Vehicle& vehicle) {
     published.poses.push_back(receive(poses, "pose"));
   }
   return published;
+}
+
+pid_t thread_named(const std::string& name) {
+  for (const fs::directory_entry& task : fs::directory_iterator("/proc/self/task")) {
+    std::string found;
+    std::ifstream(task.path() / "comm") >> found;
+    if (found == name) return std::stoi(task.path().filename());
+  }
+  return 0;
 }
 
 }  // namespace reckon::test

@@ -6,6 +6,10 @@
 #include "support/dives.hpp"
 #include "support/files.hpp"
 
+namespace reckon {
+class Service;
+}
+
 namespace reckon::test {
 
 /// A simulated dive on disk, and a vehicle that plays it and publishes on a socket beside it.
@@ -24,9 +28,14 @@ struct Playback {
 struct Published {
   std::vector<nlohmann::json> poses;
   std::vector<nlohmann::json> health;
+  std::vector<std::string> warnings;
 };
 
-/// Runs the service in this process until its devices end, and returns all that it sent.
-Published serve(const Vehicle& vehicle);
+/// Runs the service in this process until its devices end, and returns all that it sent. `meanwhile` is
+/// called once it has started.
+Published serve(const Vehicle& vehicle, const std::function<void(const Service&)>& meanwhile = {});
+
+/// The id of this process's thread of that name; 0 if there is none.
+pid_t thread_named(const std::string& name);
 
 }  // namespace reckon::test
