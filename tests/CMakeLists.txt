@@ -44,6 +44,9 @@ set_target_properties(hil_preload PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_
 reckon_tests(hil_tests test_support hil/loop.cpp hil/*_test.cpp)
 add_dependencies(hil_tests reckon hil_preload)
 
+add_executable(flow_baseline EXCLUDE_FROM_ALL bench/flow_baseline.cpp)
+target_link_libraries(flow_baseline PRIVATE reckon_images OpenCV)
+
 # It replaces malloc, as the sanitizers do.
 if(NOT RECKON_SANITIZE)
   reckon_tests(realtime_tests test_support realtime/*.cpp)
