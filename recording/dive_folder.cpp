@@ -15,9 +15,17 @@ namespace fs = std::filesystem;
 
 /// Part of the format, but of no use to this version's estimator.
 constexpr std::array<std::string_view, 1> kUnfusedTypes = {"landmarks"};
+/// A dive is often passed on without their data, and replays without them.
+constexpr std::array<std::string_view, 2> kExtraTypes = {"camera", "profiler"};
 /// EuRoC's ground truth, which must never reach the estimator.
 constexpr std::array<std::string_view, 4> kReferenceTypes = {"position", "pose", "visual-inertial",
                                                              "pointcloud"};
+
+bool has_table(const fs::path& sensor_folder) {
+  std::error_code unreadable;
+  return fs::exists(sensor_folder / "data.csv", unreadable) ||
+         fs::exists(sensor_folder / "tracks.csv", unreadable);
+}
 
 std::vector<std::string> sensor_folder_names(const fs::path& root) {
   std::vector<std::string> names;
@@ -26,11 +34,8 @@ std::vector<std::string> sensor_folder_names(const fs::path& root) {
     const std::string name = entry.path().filename().string();
     std::error_code unreadable;
     if (name.starts_with('.') || name.starts_with("pointcloud")) continue;
-    if (fs::exists(entry.path() / "sensor.yaml", unreadable) ||
-        fs::exists(entry.path() / "data.csv", unreadable) ||
-        fs::exists(entry.path() / "tracks.csv", unreadable)) {
+    if (fs::exists(entry.path() / "sensor.yaml", unreadable) || has_table(entry.path()))
       names.push_back(name);
-    }
   }
   if (error) throw InputError(root.string(), 0, "cannot read it as a dive folder: " + error.message());
   std::ranges::sort(names);
@@ -103,7 +108,18 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
       dive.left_out.push_back(name);
       continue;
     }
-    dive.rig.sensors.push_back(read_sensor(map, name));
+    const bool is_extra = !all_types && type && std::ranges::count(kExtraTypes, type->text()) > 0;
+    if (is_extra && !has_table(file.parent_path())) {
+      warn(located(file.string(), 0, "there is no data.csv beside it; the sensor is left out"));
+      dive.left_out.push_back(name);
+      continue;
+    }
+    try {
+      dive.rig.sensors.push_back(read_sensor(map, name));
+    } catch (const InputError& error) {
+      if (!is_extra) throw;
+      throw InputError(fmt::format("{}. `--without {}` replays the rest", error.what(), name));
+    }
     dive.sensor_keys.push_back(map);
   }
   if (dive.rig.sensors.empty()) {
@@ -149,7 +165,7 @@ TimeNs first_stamp_ns(const fs::path& sensor_root, const Rig& rig) {
   TimeNs first_ns = kMaxTimeNs;
   for (const Sensor& sensor : rig.sensors) {
     const fs::path folder = sensor_root / sensor.name;
-    if (!fs::exists(folder / "data.csv") && !fs::exists(folder / "tracks.csv")) continue;
+    if (!has_table(folder)) continue;
     if (const auto row = open_sensor_rows(folder, sensor, 0, quiet_handlers(), ImageNeed::none)->next())
       first_ns = std::min(first_ns, row->measurement.time_ns);
   }

@@ -92,13 +92,18 @@ TEST_CASE("only the images of the cameras in use are read") {
   CHECK(frames_in(temp.path()) == "warning 0@1 1@1=1 2@1 ");
   CHECK(frames_in(temp.path(), {{"cam0"}}) == "0@1=1 1@1=2 ");
   CHECK(frames_in(temp.path(), {.all_types = true}) == "warning 0@1 1@1=1 2@1=2 ");
+  fs::remove(temp / "cam0/data.csv");
+  CHECK(frames_in(temp.path()) == "warning 0@1=1 1@1=2 ");
+  write_file(temp / "cam1/sensor.yaml", "sensor_type: camera\n");
+  check_contains(input_error_of([&] { frames_in(temp.path()); }),
+                 "'T_BS' is missing. `--without cam1` replays");
 }
 
 TEST_CASE("a recording's frames go back to their stamps wherever they were written") {
   const TempDir temp;
   write_camera(temp / "dive/cam0", 0);
   write_camera(temp / "dive/cam1", 0.1);
-  Rig rig = open_dive_folder(temp / "dive", {}, {}, {}).rig;
+  Rig rig = open_dive_folder(temp / "dive", {}, {}, {}, true).rig;
   const fs::path log = write_camera_log(temp / "a.mcap", rig, "m1m2m3f1f3f4m4f5m6m7f6");
   CHECK(frames_in(log) == "0@1=1 0@2 0@3=3 0@4=4 0@6=6 0@7 ");
   CHECK(frames_in(log, {.all_types = true}) == "0@1=1 0@3=3 0@4=4 0@5=5 0@6=6 ");
