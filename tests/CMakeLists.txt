@@ -25,6 +25,8 @@ endfunction()
 
 reckon_tests(estimator_tests test_support estimator/*.cpp simulator/*.cpp)
 reckon_tests(input_tests test_support common/*.cpp config/*.cpp recording/*.cpp)
+reckon_tests(vision_tests test_basics vision/*.cpp)
+target_link_libraries(vision_tests PRIVATE reckon_vision OpenCV)
 reckon_tests(thread_tests test_support ipc/*.cpp service/*.cpp)
 reckon_tests(program_tests test_support app/*.cpp accuracy/*.cpp)
 add_dependencies(program_tests reckon subscriber)

@@ -7,11 +7,14 @@
 namespace reckon::vision {
 namespace {
 
-/// Gradients are summed over blocks of two by two pixels of the half-size image, and a corner's window is
-/// three blocks wide. No finer position is needed: a feature is wherever its anchor is cut.
-constexpr int kBlockPx = 4;
+/// Gradients are summed over blocks of two by two pixels of the level above the anchors', and a corner's
+/// window is three blocks wide. No finer position is needed: a feature is wherever its anchor is cut.
+constexpr int kBlockSamples = 4;
 /// The first block whose anchor lies inside the image.
-constexpr int kMarginBlocks = Anchor::kSide / 2 / kBlockPx + 1;
+constexpr int kMarginBlocks = Anchor::kSide / 2 / kBlockSamples + 1;
+
+/// More contrast than this makes a corner no better: the starkest are often outlines against a background.
+constexpr float kAmpleStrength = 20;
 
 /// The mean of gx², gx gy and gy².
 cv::Vec3f block_tensor(const cv::Mat1f& half, int block_x, int block_y) {
@@ -29,17 +32,19 @@ cv::Vec3f block_tensor(const cv::Mat1f& half, int block_x, int block_y) {
   return sum * (1.0F / 16);
 }
 
-int cell_side(cv::Size image, int max_features) {
+int cell_side(cv::Size image, int max_features, int block_px) {
   // More cells than features, since some of the image is usually dark or bare.
   constexpr double kCellsPerFeature = 1.8;
   const double side = std::sqrt(image.area() / (kCellsPerFeature * std::max(max_features, 1)));
-  return kBlockPx * std::max(2, cvRound(side / kBlockPx));
+  return block_px * std::max(2, cvRound(side / block_px));
 }
 
 }  // namespace
 
-CornerGrid::CornerGrid(cv::Size image, int max_features)
-    : cell_px_(cell_side(image, max_features)),
+CornerGrid::CornerGrid(cv::Size image, int max_features, int level)
+    : level_(level),
+      block_px_(kBlockSamples << level),
+      cell_px_(cell_side(image, max_features, block_px_)),
       cells_((image.width - 1) / cell_px_ + 1, (image.height - 1) / cell_px_ + 1) {}
 
 cv::Point CornerGrid::cell_of(cv::Point2f spot) const {
@@ -49,7 +54,7 @@ cv::Point CornerGrid::cell_of(cv::Point2f spot) const {
 
 std::vector<CornerGrid::Corner> CornerGrid::corners_in(const cv::Mat1f& half, cv::Point cell) const {
   constexpr std::size_t kCornersPerCell = 3;
-  const int side = cell_px_ / kBlockPx;
+  const int side = cell_px_ / block_px_;
   const cv::Rect inside(kMarginBlocks, kMarginBlocks, half.cols / 2 - 2 * kMarginBlocks,
                         half.rows / 2 - 2 * kMarginBlocks);
   const cv::Rect blocks = cv::Rect(cell * side, cv::Size(side, side)) & inside;
@@ -72,17 +77,21 @@ std::vector<CornerGrid::Corner> CornerGrid::corners_in(const cv::Mat1f& half, cv
       };
       const float xx = window(0);
       const float yy = window(2);
-      // Half-way between pixels, so that the anchor's samples fall on whole ones.
-      const cv::Point2f spot(kBlockPx * (blocks.x + x) + 1.5F, kBlockPx * (blocks.y + y) + 1.5F);
-      all.push_back({spot, (xx + yy) / 2 - length({(xx - yy) / 2, window(1)})});
+      // Half-way between pixels, so that the anchor's samples fall on them.
+      const cv::Point2f spot =
+          (cv::Point2f(blocks.x + x, blocks.y + y) + cv::Point2f(1.5F, 1.5F) / kBlockSamples) * block_px_;
+      const float spread = length({(xx - yy) / 2, window(1)});
+      const float least = (xx + yy) / 2 - spread;
+      const float roundness = least / (least + 2 * spread + 1e-9F);
+      all.push_back({spot, least, roundness * least / (least + kAmpleStrength)});
     }
   }
   std::vector<Corner> best;
   while (!all.empty() && best.size() < kCornersPerCell) {
-    best.push_back(*std::ranges::max_element(all, {}, &Corner::strength));
+    best.push_back(*std::ranges::max_element(all, {}, &Corner::worth));
     std::erase_if(all, [&](const Corner& corner) {
       const cv::Point2f gap = corner.spot - best.back().spot;
-      return gap.dot(gap) < 9 * kBlockPx * kBlockPx;
+      return gap.dot(gap) < 9 * block_px_ * block_px_;
     });
   }
   return best;
@@ -91,7 +100,7 @@ std::vector<CornerGrid::Corner> CornerGrid::corners_in(const cv::Mat1f& half, cv
 void CornerGrid::fill(const TrackedImage& image, const Pyramid& pyramid,
                       std::span<const cv::Point2f> features, int wanted, const Taker& take) const {
   // In units of the noise's variance. Noise alone reaches about half of it, somewhere in an image.
-  constexpr float kLeastStrength = 0.15F;
+  const float least_strength = 6 * kNoiseShares[level_ + 1].gradient;
   std::vector<cv::Point2f> taken(features.begin(), features.end());
   // With a rim, so that each cell has eight around it.
   cv::Mat1i counts(cells_.height + 2, cells_.width + 2, 0);
@@ -101,7 +110,7 @@ void CornerGrid::fill(const TrackedImage& image, const Pyramid& pyramid,
     const cv::Point cell = cell_of(corner.spot);
     int around = 0;
     for (int i = 0; i < 9; ++i) around += count(cell + cv::Point(i % 3 - 1, i / 3 - 1));
-    return corner.strength / (1 << std::min(around, 12));
+    return corner.worth / (1 << std::min(around, 12));
   };
 
   struct Offer {
@@ -112,7 +121,7 @@ void CornerGrid::fill(const TrackedImage& image, const Pyramid& pyramid,
   for (int y = 0; y < cells_.height; ++y) {
     for (int x = 0; x < cells_.width; ++x) {
       if (count({x, y}) > 0) continue;
-      for (const Corner& corner : corners_in(pyramid.level(1), {x, y}))
+      for (const Corner& corner : corners_in(pyramid.level(level_ + 1), {x, y}))
         offers.push_back({corner, merit(corner)});
     }
   }
@@ -128,10 +137,10 @@ void CornerGrid::fill(const TrackedImage& image, const Pyramid& pyramid,
     }
     offers.pop_back();
     if (count(cell_of(corner.spot)) > 0) continue;
-    const float noise = image.noise_at(corner.spot);
+    const float noise = image.noise_at(corner.spot, level_);
     const auto near = [&](cv::Point2f other) { return length(other - corner.spot) < spacing(); };
-    if (corner.strength < kLeastStrength * noise * noise || std::ranges::any_of(taken, near)) continue;
-    if (!take(corner.spot, noise)) continue;
+    if (corner.strength < least_strength * noise * noise || std::ranges::any_of(taken, near)) continue;
+    if (!take(corner.spot)) continue;
     taken.push_back(corner.spot);
     ++count(cell_of(corner.spot));
     --wanted;

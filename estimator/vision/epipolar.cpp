@@ -45,7 +45,7 @@ std::optional<Pose> five_point_pose(std::span<const RayPair> pairs, double toler
   }
   // OpenCV seeds this RANSAC afresh at each call.
   const cv::Mat essential =
-      cv::findEssentialMat(second, first, cv::Matx33d::eye(), cv::RANSAC, 0.999, tolerance, max_samples);
+      cv::findEssentialMat(second, first, cv::Matx33d::eye(), cv::RANSAC, 0.995, tolerance, max_samples);
   if (essential.rows != 3 || !cv::checkRange(essential)) return std::nullopt;
   cv::Matx33d R;
   cv::Matx33d twisted;
@@ -79,7 +79,7 @@ Pose refine_relative_pose(Pose T_first_second, std::span<const RayPair> pairs, d
     const Step step = H.solve(-gradient, cv::DECOMP_CHOLESKY);
     T_first_second.rotation = (exp_rotation(Vec3(step.val)) * T_first_second.rotation).normalized();
     t = (t + step[3] * across + step[4] * up).normalized();
-    if (cv::norm(step) < 0.05 * tolerance) break;
+    if (cv::norm(step) < 0.1 * tolerance) break;
   }
   return T_first_second;
 }

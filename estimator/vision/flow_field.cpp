@@ -36,7 +36,8 @@ FlowField::FlowField(std::vector<Step> steps) : steps_(std::move(steps)) {
   for (int round = 0; round < 4 && steps_.size() >= kLeastForWarp; ++round) {
     for (std::size_t i = 0; i < steps_.size(); ++i)
       weights[i] = length(steps_[i].to - roughly(steps_[i].from));
-    const float usual = 2 * median(weights) + 0.1F;
+    scatter_ = median(weights);
+    const float usual = 2 * scatter_ + 0.1F;
     Step sum;
     float total = 0;
     for (std::size_t i = 0; i < steps_.size(); ++i) {

@@ -19,6 +19,8 @@ class FlowField {
   explicit FlowField(std::vector<Step> steps);
 
   [[nodiscard]] const cv::Matx22f& warp() const { return warp_; }
+  /// How far the steps usually lie from the affine map.
+  [[nodiscard]] float scatter() const { return scatter_; }
   /// By the affine map alone.
   [[nodiscard]] cv::Point2f roughly(cv::Point2f spot) const { return mean_.to + warp_ * (spot - mean_.from); }
   [[nodiscard]] cv::Point2f carry(cv::Point2f spot) const;
@@ -26,6 +28,7 @@ class FlowField {
  private:
   std::vector<Step> steps_;
   Step mean_;
+  float scatter_ = 0;
   cv::Matx22f warp_ = cv::Matx22f::eye();
 };
 

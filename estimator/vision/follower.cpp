@@ -20,69 +20,34 @@ std::vector<Follower::Quarry> Follower::predict(std::span<Track> tracks,
     // A turn that takes it out of the image may be undone by the camera's travel, or be wrong.
     if (turned)
       placement = camera_.transfer(camera_, track.point, R_now_before, Vec3::Zero()).value_or(placement);
-    quarries.push_back({&track, placement, placement.centre + pace * track.flow});
+    quarries.push_back(
+        {{track.seen.centre, placement, placement.centre + pace * track.flow, track.anchor->level() + 1},
+         &track});
   }
   return quarries;
 }
 
-std::vector<std::pair<const Follower::Quarry*, cv::Point2f>> Follower::scout(
-    std::span<const Quarry> quarries) const {
-  constexpr std::size_t kScouts = 24;
-  constexpr float kLeastLikeness = 0.8F;
-  std::int64_t latest = 0;
-  for (const Quarry& quarry : quarries) latest = std::max(latest, quarry.track->seen_frame);
-  std::vector<const Quarry*> fresh;
-  for (const Quarry& quarry : quarries) {
-    if (quarry.track->seen_frame == latest) fresh.push_back(&quarry);
-  }
-  const Pyramid& before = pyramid_of(latest);
-  std::vector<std::pair<const Quarry*, cv::Point2f>> best;
-  for (const bool anywhere : {false, true}) {
-    const std::size_t count = std::min(anywhere ? 2 * kScouts : kScouts, fresh.size());
-    std::vector<std::pair<const Quarry*, cv::Point2f>> found;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Quarry* quarry = fresh[i * fresh.size() / count];
-      const cv::Point2f from = quarry->track->seen.centre;
-      Placement guess{quarry->expected, quarry->turned.warp};
-      if (anywhere) guess.centre = FlowWindow(before, kTopLevel, from, guess.warp).search(pyramid());
-      const auto spot = flow_there_and_back(before, pyramid(), from, guess, kTopLevel);
-      if (spot && FlowWindow(before, 1, from, guess.warp).likeness(pyramid(), *spot) > kLeastLikeness) {
-        found.emplace_back(quarry, *spot);
-      }
-    }
-    // A false match moves like no other.
-    std::vector<std::pair<const Quarry*, cv::Point2f>> agreed;
-    for (const auto& one : found) {
-      const auto agrees = [&](const auto& other) {
-        const cv::Point2f gap = one.first->turned.centre - other.first->turned.centre;
-        return length(one.second - other.second - gap) < 3 + 0.25F * length(gap);
-      };
-      const std::size_t allies = std::ranges::count_if(found, agrees);
-      if (allies >= 3 && 4 * allies >= found.size()) agreed.push_back(one);
-    }
-    if (agreed.size() > best.size()) best = std::move(agreed);
-    if (3 * best.size() >= count) break;
-  }
-  return best;
-}
-
-bool Follower::seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, int top_level) const {
-  constexpr float kLargestCorrectionPx = 2;
+bool Follower::seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, int flow_levels) const {
   Track& track = *quarry.track;
-  if (!camera_.has_room(guess)) return false;
+  const int level = track.anchor->level();
+  const float largest_correction_px = 2 * track.anchor->scale();
+  if (!camera_.has_room(guess, level)) return false;
   AnchorFit start = track.fit;
   start.placement = {guess, warp * quarry.turned.warp * track.fit.placement.warp};
-  if (top_level > 0) {
+  if (flow_levels > 0) {
     const Placement flow_guess{guess, start.placement.warp * track.seen.warp.inv()};
     const auto spot = flow_there_and_back(pyramid_of(track.seen_frame), pyramid(), track.seen.centre,
-                                          flow_guess, top_level);
+                                          flow_guess, {level + flow_levels, level + 1});
     if (!spot) return false;
     start.placement.centre = *spot;
   }
-  const auto fit = track.anchor->find(image_.smooth(), start);
+  if (quarry.tried && length(*quarry.tried - start.placement.centre) < 1) return false;
+  quarry.tried = start.placement.centre;
+  const auto fit = track.anchor->find(image_, start);
   if (!fit) return false;
   const cv::Point2f spot = fit->placement.centre;
-  if (length(spot - start.placement.centre) > kLargestCorrectionPx || !camera_.has_room(spot)) return false;
+  if (length(spot - start.placement.centre) > largest_correction_px || !camera_.has_room(spot, level))
+    return false;
   const auto point = camera_.to_point(spot);
   if (!point) return false;
   track.fit = *fit;
@@ -96,9 +61,35 @@ bool Follower::seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, 
 void Follower::carry_lost(Quarry& quarry, const FlowField& field) const {
   Track& track = *quarry.track;
   track.fit.placement = {quarry.expected, field.warp() * quarry.turned.warp * track.fit.placement.warp};
-  const auto point = camera_.has_room(track.spot()) ? camera_.to_point(track.spot()) : std::nullopt;
+  const auto point =
+      camera_.has_room(track.spot(), track.anchor->level()) ? camera_.to_point(track.spot()) : std::nullopt;
   if (point) track.point = *point;
   track.ended = !point || frame_ - track.seen_frame > retrack_frames_;
+}
+
+void Follower::seek_by_scouts(std::span<Quarry> quarries) const {
+  // A lost track waits for its neighbours, unless they were all lost with it.
+  std::int64_t latest = 0;
+  for (const Quarry& quarry : quarries) latest = std::max(latest, quarry.track->seen_frame);
+  std::vector<Forecast> forecasts;
+  for (const Quarry& quarry : quarries) {
+    if (quarry.track->seen_frame == latest) forecasts.push_back(quarry);
+  }
+  std::vector<FlowField::Step> surprises;
+  std::vector<FlowField::Step> steps;
+  for (const Sighting& sighting : scout(pyramid_of(latest), pyramid(), forecasts, backward_.warp().inv())) {
+    surprises.push_back({sighting.forecast.expected, sighting.spot});
+    steps.push_back({sighting.forecast.turned.centre, sighting.spot});
+  }
+  const FlowField surprise(std::move(surprises));
+  const FlowField motion(std::move(steps));
+  // The tracks' own flows know the relief, but not after a jolt or a gap.
+  const bool steady = surprise.scatter() < motion.scatter() + 1;
+  for (Quarry& quarry : quarries) {
+    if (quarry.track->seen_frame != latest) continue;
+    seek(quarry, steady ? surprise.roughly(quarry.expected) : motion.roughly(quarry.turned.centre),
+         motion.warp(), 1);
+  }
 }
 
 void Follower::seek_by_neighbours(std::span<Quarry> quarries) const {
@@ -127,28 +118,23 @@ void Follower::advance(const Frame& next, const std::optional<Quat>& R_before_no
   time_ns_ = next.time_ns;
   interval_ns_ = interval_ns;
   ++frame_;
-  image_.load(next, camera_.factor());
-  pyramids_[frame_ % pyramids_.size()].build(image_.smooth());
+  image_.load(next, camera_.factor(), pyramids_[frame_ % pyramids_.size()]);
 
   std::vector<Quarry> quarries = predict(tracks, R_before_now, static_cast<float>(pace));
-  std::vector<FlowField::Step> surprises;
-  std::vector<FlowField::Step> steps;
-  for (const auto& [quarry, spot] : scout(quarries)) {
-    surprises.push_back({quarry->expected, spot});
-    steps.push_back({quarry->turned.centre, spot});
-  }
-  const FlowField surprise(std::move(surprises));
-  const FlowField motion(std::move(steps));
-  for (Quarry& quarry : quarries) {
-    seek(quarry, surprise.roughly(quarry.expected), motion.warp(), 1);
-  }
+  seek_by_scouts(quarries);
   seek_by_neighbours(quarries);
 
   std::vector<FlowField::Step> back;
+  cv::Point2f total;
   for (const Quarry& quarry : quarries) {
     quarry.track->flow = quarry.track->spot() - quarry.turned.centre;
-    if (quarry.found) back.push_back({quarry.track->spot(), quarry.turned.centre});
+    if (!quarry.found) continue;
+    back.push_back({quarry.track->spot(), quarry.turned.centre});
+    total += quarry.track->spot() - quarry.from;
   }
+  constexpr float kLongestDriftPx = 24;
+  drift_ = total * (2.0F / std::max<std::size_t>(back.size(), 1));
+  drift_ *= kLongestDriftPx / std::max(length(drift_), kLongestDriftPx);
   backward_ = FlowField(std::move(back));
 }
 

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "estimator/vision/flow_field.hpp"
-#include "estimator/vision/pyramid.hpp"
+#include "estimator/vision/scouts.hpp"
 #include "estimator/vision/track.hpp"
 #include "estimator/vision/tracked_camera.hpp"
 
@@ -24,15 +24,16 @@ class Follower {
   /// The flow that a new track at this spot should expect.
   [[nodiscard]] cv::Point2f flow_at(cv::Point2f spot) const { return spot - backward_.carry(spot); }
 
+  /// Which way the whole view is moving: two frames' worth, but no more than a margin of the image.
+  [[nodiscard]] cv::Point2f drift() const { return drift_; }
+
  private:
   /// A track on its way into the new frame.
-  struct Quarry {
+  struct Quarry : Forecast {
     Track* track;
-    /// Where the camera's turn alone takes it.
-    Placement turned;
-    /// Where its own last flow takes it from there.
-    cv::Point2f expected;
     bool found = false;
+    /// Where its anchor was last fitted in vain.
+    std::optional<cv::Point2f> tried;
   };
 
   [[nodiscard]] const Pyramid& pyramid_of(std::int64_t frame) const {
@@ -40,11 +41,9 @@ class Follower {
   }
   [[nodiscard]] std::vector<Quarry> predict(std::span<Track> tracks, const std::optional<Quat>& R_before_now,
                                             float pace) const;
-  /// Where a few tracks have gone, by flow alone: from their expected spots, or else from anywhere.
-  [[nodiscard]] std::vector<std::pair<const Quarry*, cv::Point2f>> scout(
-      std::span<const Quarry> quarries) const;
-  /// With a `top_level` of 0 the anchor is fitted straight from the guess.
-  bool seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, int top_level) const;
+  /// Optical flow over so many levels, which may be none, and then the anchor's fit.
+  bool seek(Quarry& quarry, cv::Point2f guess, const cv::Matx22f& warp, int flow_levels) const;
+  void seek_by_scouts(std::span<Quarry> quarries) const;
   void seek_by_neighbours(std::span<Quarry> quarries) const;
   void carry_lost(Quarry& quarry, const FlowField& field) const;
 
@@ -54,6 +53,7 @@ class Follower {
   /// A ring, back to the oldest frame in which a lost track was seen.
   std::vector<Pyramid> pyramids_;
   FlowField backward_{{}};
+  cv::Point2f drift_;
   std::int64_t frame_ = 0;
   TimeNs time_ns_ = 0;
   double interval_ns_ = 0;

@@ -23,8 +23,17 @@ std::vector<bool> strays_of(std::span<const RayPair> pairs, double pixel_rad) {
   if (median(errors) > kNoParallaxPx) {
     const auto start = five_point_pose(pairs, kTolerancePx * pixel_rad, 40);
     if (!start) return {};
-    const Pose pose = refine_relative_pose(*start, pairs, kTolerancePx * pixel_rad);
-    for (std::size_t i = 0; i < pairs.size(); ++i) errors[i] = epipolar_error(pose, pairs[i]) / pixel_rad;
+    // Over flat ground a wrong motion may fit the scene and a fish, both loosely. So the fit is tightened to
+    // the tracks' own precision.
+    Pose pose = *start;
+    double scale_px = kTolerancePx;
+    for (int round = 0; round < 3; ++round) {
+      pose = refine_relative_pose(pose, pairs, scale_px * pixel_rad);
+      for (std::size_t i = 0; i < pairs.size(); ++i) errors[i] = epipolar_error(pose, pairs[i]) / pixel_rad;
+      const double tighter_px = 2 * median(errors) + 0.02;
+      if (tighter_px > 0.7 * scale_px) break;
+      scale_px = tighter_px;
+    }
     if (median(errors) > kTolerancePx) return {};
     limit = std::clamp(6 * median(errors), kTolerancePx, kWidestTolerancePx);
   }
@@ -35,8 +44,8 @@ std::vector<bool> strays_of(std::span<const RayPair> pairs, double pixel_rad) {
 
 }  // namespace
 
-void MotionCheck::apply(std::span<Track> tracks, std::int64_t frame) {
-  constexpr double kEnoughMotionPx = 20;
+bool MotionCheck::end_strays(std::span<Track> tracks, std::int64_t frame) const {
+  constexpr double kEnoughMotionRad = 0.08;
   constexpr int kLongestWaitFrames = 8;
   std::vector<Track*> checked;
   std::vector<Vec2> before;
@@ -47,13 +56,17 @@ void MotionCheck::apply(std::span<Track> tracks, std::int64_t frame) {
     checked.push_back(&track);
     before.push_back(*track.reference_point);
     now.push_back(track.point);
-    moved.push_back((now.back() - before.back()).norm() / pixel_rad_);
+    moved.push_back((now.back() - before.back()).norm());
   }
   if (checked.size() >= kLeastCheckedTracks) {
-    if (median(moved) < kEnoughMotionPx && frame - reference_frame_ < kLongestWaitFrames) return;
+    if (median(moved) < kEnoughMotionRad && frame - reference_frame_ < kLongestWaitFrames) return false;
     const std::vector<bool> strays = strays_of(ray_pairs(before, now), pixel_rad_);
     for (std::size_t i = 0; i < strays.size(); ++i) checked[i]->ended |= strays[i];
   }
+  return true;
+}
+
+void MotionCheck::take_reference(std::span<Track> tracks, std::int64_t frame) {
   reference_frame_ = frame;
   for (Track& track : tracks) {
     track.reference_point = track.seen_frame == frame ? std::optional(track.point) : std::nullopt;

@@ -1,6 +1,7 @@
 #include "estimator/vision/multiview.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <opencv2/calib3d.hpp>
 
 #include "estimator/geometry/rotation.hpp"
@@ -33,12 +34,12 @@ ScoredPose score_location(const Pose& T_camera_reference, std::span<const Vec3> 
   return scored;
 }
 
-/// Each T_camera_reference that fits three points drawn at random.
+/// Each T_camera_reference that fits three points, drawn at random from `pool`.
 std::vector<Pose> three_point_poses(std::span<const Vec3> points, std::span<const Vec2> seen,
-                                    cv::RNG& random) {
+                                    const std::vector<int>& pool, cv::RNG& random) {
   std::vector<int> drawn;
   while (drawn.size() < 3) {
-    const int index = random.uniform(0, static_cast<int>(points.size()));
+    const int index = pool[random.uniform(0, static_cast<int>(pool.size()))];
     if (std::ranges::find(drawn, index) == drawn.end()) drawn.push_back(index);
   }
   std::vector<cv::Point3d> corners;
@@ -109,8 +110,18 @@ ScoredPose facing_the_points(const Pose& pose, std::span<const vision::RayPair> 
   return *best;
 }
 
+/// Only these inliers tell anything of the baseline.
+int count_with_parallax(const RobustPose& pose, std::span<const vision::RayPair> pairs, double tolerance) {
+  int count = 0;
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const double parallax = (pairs[i].first - pose.T_reference_camera.rotation * pairs[i].second).norm();
+    if (pose.inlier[i] && parallax > tolerance) ++count;
+  }
+  return count;
+}
+
 bool alike(const Pose& a, const Pose& b) {
-  return a.rotation.angularDistance(b.rotation) < 0.02 && (a.translation - b.translation).norm() < 0.1;
+  return a.rotation.angularDistance(b.rotation) < 0.05 && (a.translation - b.translation).norm() < 0.25;
 }
 
 }  // namespace
@@ -118,49 +129,65 @@ bool alike(const Pose& a, const Pose& b) {
 std::optional<RobustPose> locate_camera(std::span<const Vec3> points, std::span<const Vec2> seen,
                                         double tolerance) {
   constexpr int kLeastInliers = 4;
-  constexpr double kLeastSamples = 12;
+  constexpr double kLeastSamples = 8;
   constexpr double kMostSamples = 300;
+  constexpr int kSamplesOfInliers = 16;
   if (points.size() != seen.size() || points.size() < kLeastInliers) return std::nullopt;
   cv::RNG random(1);
   ScoredPose best{{}, static_cast<double>(points.size())};
-  double samples = kMostSamples;
-  for (int sample = 0; sample < samples; ++sample) {
-    for (const Pose& pose : three_point_poses(points, seen, random)) {
+  std::vector<int> pool(points.size());
+  std::iota(pool.begin(), pool.end(), 0);
+  const auto sample = [&] {
+    for (const Pose& pose : three_point_poses(points, seen, pool, random)) {
       ScoredPose scored = score_location(pose, points, seen, tolerance);
-      if (scored.cost >= best.cost) continue;
-      best = std::move(scored);
-      const double clean = std::pow(best.pose.inlier_count / (points.size() + 1.0), 3);
-      samples = std::clamp(std::log(1e-4) / std::log1p(-clean), kLeastSamples, kMostSamples);
+      if (scored.cost < best.cost) best = std::move(scored);
     }
+  };
+  double needed = kMostSamples;
+  for (int count = 0; count < needed; ++count) {
+    sample();
+    const double clean = std::pow(std::max(best.pose.inlier_count, 1) / (points.size() + 1.0), 3);
+    needed = std::clamp(std::log(1e-3) / std::log1p(-clean), kLeastSamples, kMostSamples);
   }
   if (best.pose.inlier_count < kLeastInliers) return std::nullopt;
+  // Three right points may still be close together, or noisy.
+  std::erase_if(pool, [&](int index) { return !best.pose.inlier[index]; });
+  for (int count = 0; count < kSamplesOfInliers; ++count) sample();
   return best.pose;
 }
 
 std::vector<RobustPose> relative_poses(std::span<const Vec2> first, std::span<const Vec2> second,
                                        double tolerance) {
   constexpr int kLeastInliers = 8;
-  constexpr double kLeastShareOfBest = 0.8;
+  // How much worse than the best a pose may fit, in mean squared tolerances.
+  constexpr double kRivalMargin = 0.1;
   if (first.size() != second.size() || first.size() < kLeastInliers) return {};
   const std::vector<vision::RayPair> pairs = vision::ray_pairs(first, second);
-  std::vector<Pose> starts = plane_poses(first, second, tolerance);
-  if (const auto pose = vision::five_point_pose(pairs, tolerance, 200)) starts.push_back(*pose);
+  const auto apart = [&](const Vec2& point) { return (point - first.front()).norm() > tolerance; };
+  if (std::ranges::none_of(first, apart)) return {};
 
   std::vector<ScoredPose> candidates;
-  for (const Pose& start : starts) {
-    ScoredPose scored =
-        facing_the_points(vision::refine_relative_pose(start, pairs, tolerance), pairs, tolerance);
+  const auto propose = [&](const Pose& pose, double handicap) {
+    ScoredPose scored = facing_the_points(pose, pairs, tolerance);
+    scored.cost += handicap * scored.pose.inlier_count;
     const auto worse = std::ranges::upper_bound(candidates, scored.cost, {}, &ScoredPose::cost);
     candidates.insert(worse, std::move(scored));
-  }
+  };
+  std::vector<Pose> starts = plane_poses(first, second, tolerance);
+  for (const Pose& pose : starts) propose(pose, 0);
+  if (const auto pose = vision::five_point_pose(pairs, tolerance, 200)) starts.push_back(*pose);
+  // On a plane the homography's poses are the more exact, though free ones fit the noise a little better.
+  for (const Pose& start : starts)
+    propose(vision::refine_relative_pose(start, pairs, tolerance), kRivalMargin / 2);
+
   std::vector<RobustPose> poses;
   for (const ScoredPose& candidate : candidates) {
     const RobustPose& pose = candidate.pose;
-    const double needed = kLeastShareOfBest * candidates.front().pose.inlier_count;
+    if (candidate.cost > candidates.front().cost + kRivalMargin * candidates.front().pose.inlier_count) break;
     const bool known = std::ranges::any_of(poses, [&](const RobustPose& other) {
       return alike(other.T_reference_camera, pose.T_reference_camera);
     });
-    if (!known && pose.inlier_count >= kLeastInliers && pose.inlier_count >= needed) poses.push_back(pose);
+    if (!known && count_with_parallax(pose, pairs, tolerance) >= kLeastInliers) poses.push_back(pose);
   }
   return poses;
 }

@@ -1,7 +1,5 @@
 #include "estimator/vision/optical_flow.hpp"
 
-#include <opencv2/imgproc.hpp>
-
 #include "estimator/vision/sample_sums.hpp"
 
 namespace reckon::vision {
@@ -10,12 +8,12 @@ namespace {
 constexpr float kBlankEnergy = 1e-3F;
 
 std::optional<cv::Point2f> flow_down(const Pyramid& from, const Pyramid& to, cv::Point2f spot,
-                                     Placement guess, int top_level) {
+                                     Placement guess, Levels levels) {
   // A level that fails is passed over: the next may have texture that it lacks.
-  for (int level = top_level; level > 1; --level) {
+  for (int level = levels.top; level > levels.bottom; --level) {
     guess.centre = FlowWindow(from, level, spot, guess.warp).descend(to, guess.centre).value_or(guess.centre);
   }
-  return FlowWindow(from, 1, spot, guess.warp).descend(to, guess.centre);
+  return FlowWindow(from, levels.bottom, spot, guess.warp).descend(to, guess.centre);
 }
 
 }  // namespace
@@ -68,24 +66,43 @@ std::optional<cv::Point2f> FlowWindow::descend(const Pyramid& to, cv::Point2f st
 
 cv::Point2f FlowWindow::search(const Pyramid& to) const {
   const cv::Mat1f& image = to.level(level_);
-  if (std::min(image.cols, image.rows) < kSide) return {};
-  Samples window = values_;
-  cv::Mat1f scores;
-  cv::matchTemplate(image, cv::Mat1f(kSide, kSide, window.data()), scores, cv::TM_CCOEFF_NORMED);
-  cv::Point corner;
-  cv::minMaxLoc(scores, nullptr, nullptr, nullptr, &corner);
-  return (cv::Point2f(corner) + cv::Point2f(kSide - 1, kSide - 1) * 0.5F) * scale_;
+  float best = 0;
+  cv::Point2f corner;
+  for (int y = 0; y + kSide <= image.rows; ++y) {
+    for (int x = 0; x + kSide + 3 <= image.cols; x += 4) {
+      // Four windows side by side. The pyramid has left them little mean to take out.
+      cv::v_float32x4 product = cv::v_setzero_f32();
+      cv::v_float32x4 energy = cv::v_setall_f32(kBlankEnergy);
+      for (int row = 0; row < kSide; ++row) {
+        const float* pixels = &image(y + row, x);
+#pragma GCC unroll 8
+        for (int column = 0; column < kSide; ++column) {
+          const cv::v_float32x4 seen = cv::v_load(pixels + column);
+          product += seen * cv::v_setall_f32(values_[row * kSide + column]);
+          energy += seen * seen;
+        }
+      }
+      std::array<float, 4> scores;
+      cv::v_store(scores.data(), product / cv::v_sqrt(energy));
+      for (int i = 0; i < 4; ++i) {
+        if (scores[i] <= best) continue;
+        best = scores[i];
+        corner = cv::Point2f(x + i, y);
+      }
+    }
+  }
+  return (corner + cv::Point2f(kSide - 1, kSide - 1) * 0.5F) * scale_;
 }
 
 std::optional<cv::Point2f> flow_there_and_back(const Pyramid& from, const Pyramid& to, cv::Point2f spot,
-                                               const Placement& guess, int top_level) {
-  constexpr float kLargestGapPx = 1;
-  const auto there = flow_down(from, to, spot, guess, top_level);
+                                               const Placement& guess, Levels levels) {
+  const float largest_gap_px = 0.5F * (1 << levels.bottom);
+  const auto there = flow_down(from, to, spot, guess, levels);
   if (!there) return std::nullopt;
   // The way back starts as far from its goal as the way there did.
   const cv::Matx22f unwarp = guess.warp.inv();
-  const auto back = flow_down(to, from, *there, {spot + unwarp * (*there - guess.centre), unwarp}, top_level);
-  return back && length(*back - spot) < kLargestGapPx ? there : std::nullopt;
+  const auto back = flow_down(to, from, *there, {spot + unwarp * (*there - guess.centre), unwarp}, levels);
+  return back && length(*back - spot) < largest_gap_px ? there : std::nullopt;
 }
 
 }  // namespace reckon::vision

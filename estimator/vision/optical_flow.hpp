@@ -35,9 +35,14 @@ class FlowWindow {
   float energy_;
 };
 
-/// Pyramidal KLT from `top_level` down to level 1. Nothing unless the flow back returns to `spot`.
+struct Levels {
+  int top;
+  int bottom;
+};
+
+/// Pyramidal KLT. Nothing unless the flow back returns to `spot`.
 [[nodiscard]] std::optional<cv::Point2f> flow_there_and_back(const Pyramid& from, const Pyramid& to,
                                                              cv::Point2f spot, const Placement& guess,
-                                                             int top_level);
+                                                             Levels levels);
 
 }  // namespace reckon::vision

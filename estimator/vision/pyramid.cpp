@@ -16,14 +16,17 @@ void Pyramid::build(const cv::Mat1f& image) {
   }
 }
 
-void TrackedImage::load(const Frame& frame, int factor) {
+void TrackedImage::load(const Frame& frame, int factor, Pyramid& pyramid) {
   shrink_to_grey(frame, factor, sharp_);
   cv::GaussianBlur(sharp_, smooth_, {3, 3}, 0);
+  pyramid.build(smooth_);
+  half_ = pyramid.level(1);
 }
 
-float TrackedImage::noise_at(cv::Point2f spot) const {
+float TrackedImage::noise_at(cv::Point2f spot, int level) const {
   constexpr int kReach = 8;
-  constexpr float kRoundingNoise = 0.3F;
+  // In a smooth image rounding makes terraces, which do not average out as noise does.
+  constexpr std::array<float, 2> kRoundingNoise = {0.3F, 1.2F};
   const cv::Rect around(cvRound(spot.x) - kReach, cvRound(spot.y) - kReach, 2 * kReach + 1, 2 * kReach + 1);
   const cv::Rect area = around & cv::Rect(1, 1, sharp_.cols - 2, sharp_.rows - 2);
   float sum = 0;
@@ -39,7 +42,7 @@ float TrackedImage::noise_at(cv::Point2f spot) const {
     }
   }
   // The second difference along both axes has 6 σ, and the mean of its size is √(2/π) of that.
-  return std::max(sum / (4.787F * std::max(area.area(), 1)), kRoundingNoise);
+  return std::max(sum / (4.787F * std::max(area.area(), 1)), kRoundingNoise[level]);
 }
 
 }  // namespace reckon::vision

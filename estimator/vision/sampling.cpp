@@ -1,41 +1,65 @@
 #include "estimator/vision/sampling.hpp"
 
+#include <algorithm>
 #include <array>
 #include <opencv2/core/hal/intrin.hpp>
 
 namespace reckon::vision {
 
-void sample_grid(const cv::Mat1f& image, const Placement& placement, cv::Size grid, float* samples) {
+namespace {
+
+/// `corner` is the first sample's position.
+template <bool kMayLeaveImage>
+void sample_warped(const cv::Mat1f& image, cv::Point2f corner, const cv::Matx22f& A, cv::Size grid,
+                   float* samples) {
   using cv::v_float32x4;
   using cv::v_setall_f32;
-  const cv::Matx22f& A = placement.warp;
-  const cv::Point2f corner = placement.centre - A * cv::Point2f(grid.width - 1, grid.height - 1) * 0.5F;
-  const float* pixels = image[0];
-  const auto stride = static_cast<int>(image.step1());
-  const v_float32x4 zero = cv::v_setzero_f32();
-  const v_float32x4 last_x = v_setall_f32(image.cols - 1.01F);
-  const v_float32x4 last_y = v_setall_f32(image.rows - 1.01F);
+  // Indices are counted from a row nearby, so that a float holds them exactly.
+  const int base_row = corner.y > 0 ? static_cast<int>(std::min<float>(corner.y, image.rows - 1)) : 0;
+  const float* pixels = image[base_row];
+  const std::size_t stride = image.step1();
+  const v_float32x4 row_length = v_setall_f32(stride);
+  const v_float32x4 base = v_setall_f32(base_row);
+  const v_float32x4 down_x = v_setall_f32(A(0, 1));
+  const v_float32x4 down_y = v_setall_f32(A(1, 1));
   for (int column = 0; column < grid.width; column += 4) {
     const v_float32x4 lanes = v_float32x4(0, 1, 2, 3) + v_setall_f32(column);
     v_float32x4 free_x = v_setall_f32(corner.x) + lanes * v_setall_f32(A(0, 0));
     v_float32x4 free_y = v_setall_f32(corner.y) + lanes * v_setall_f32(A(1, 0));
-    const v_float32x4 down_x = v_setall_f32(A(0, 1));
-    const v_float32x4 down_y = v_setall_f32(A(1, 1));
     float* out = samples + column;
     for (int row = 0; row < grid.height; ++row, out += grid.width, free_x += down_x, free_y += down_y) {
-      const v_float32x4 x = cv::v_min(cv::v_max(free_x, zero), last_x);
-      const v_float32x4 y = cv::v_min(cv::v_max(free_y, zero), last_y);
-      const cv::v_int32x4 whole_x = cv::v_trunc(x);
-      const cv::v_int32x4 whole_y = cv::v_trunc(y);
-      const cv::v_int32x4 index = whole_y * cv::v_setall_s32(stride) + whole_x;
+      v_float32x4 x = free_x;
+      v_float32x4 y = free_y;
+      if constexpr (kMayLeaveImage) {
+        x = cv::v_min(cv::v_max(x, cv::v_setzero_f32()), v_setall_f32(image.cols - 1.01F));
+        y = cv::v_min(cv::v_max(y, cv::v_setzero_f32()), v_setall_f32(image.rows - 1.01F));
+      }
+      const v_float32x4 whole_x = cv::v_cvt_f32(cv::v_trunc(x));
+      const v_float32x4 whole_y = cv::v_cvt_f32(cv::v_trunc(y));
+      const cv::v_int32x4 index = cv::v_trunc((whole_y - base) * row_length + whole_x);
       std::array<v_float32x4, 4> around;
       cv::v_lut_deinterleave(pixels, index, around[0], around[1]);
       cv::v_lut_deinterleave(pixels + stride, index, around[2], around[3]);
-      const v_float32x4 right = x - cv::v_cvt_f32(whole_x);
-      const v_float32x4 above = around[0] + right * (around[1] - around[0]);
-      const v_float32x4 below = around[2] + right * (around[3] - around[2]);
-      cv::v_store(out, above + (y - cv::v_cvt_f32(whole_y)) * (below - above));
+      const v_float32x4 above = around[0] + (x - whole_x) * (around[1] - around[0]);
+      const v_float32x4 below = around[2] + (x - whole_x) * (around[3] - around[2]);
+      cv::v_store(out, above + (y - whole_y) * (below - above));
     }
+  }
+}
+
+}  // namespace
+
+void sample_grid(const cv::Mat1f& image, const Placement& placement, cv::Size grid, float* samples) {
+  const cv::Matx22f& A = placement.warp;
+  const cv::Point2f half(0.5F * (grid.width - 1), 0.5F * (grid.height - 1));
+  const cv::Point2f reach =
+      cv::Matx22f(std::abs(A(0, 0)), std::abs(A(0, 1)), std::abs(A(1, 0)), std::abs(A(1, 1))) * half;
+  const cv::Point2f low = placement.centre - reach;
+  const cv::Point2f high = placement.centre + reach;
+  if (low.x > 0.1F && low.y > 0.1F && high.x < image.cols - 1.1F && high.y < image.rows - 1.1F) {
+    sample_warped<false>(image, placement.centre - A * half, A, grid, samples);
+  } else {
+    sample_warped<true>(image, placement.centre - A * half, A, grid, samples);
   }
 }
 

@@ -10,16 +10,13 @@ namespace {
 
 /// How far a match may lie from where the calibration allows, however many others do so too.
 constexpr double kCalibrationSlackRad = 0.012;
-
-bool matched_in(const Track& track, std::int64_t frame) {
-  return track.stereo && track.stereo->frame == frame;
-}
+constexpr float kNeighbourhoodPx = 80;
 
 const StereoMatch* nearest_match(const Track& track, std::span<const Track> tracks, std::int64_t frame) {
   const StereoMatch* nearest = nullptr;
-  float least = 80;
+  float least = kNeighbourhoodPx;
   for (const Track& other : tracks) {
-    if (!matched_in(other, frame) || length(other.spot() - track.spot()) >= least) continue;
+    if (!other.is_matched_in(frame) || length(other.spot() - track.spot()) >= least) continue;
     least = length(other.spot() - track.spot());
     nearest = &*other.stereo;
   }
@@ -32,32 +29,37 @@ StereoMatcher::StereoMatcher(const TrackedCamera& first, TrackedCamera second, c
     : first_(first),
       second_(std::move(second)),
       R_second_first_(T_second_first.rotation),
-      t_second_first_(T_second_first.translation) {}
+      t_second_first_(T_second_first.translation),
+      disparity_scale_(second_.focal_px() * t_second_first_.norm()) {}
 
 std::optional<Placement> StereoMatcher::on_curve(const Track& track, double inverse_depth) const {
   return second_.transfer(first_, track.point, R_second_first_, inverse_depth * t_second_first_);
 }
 
 std::optional<StereoMatch> StereoMatcher::refine(const Track& track, const Follower& follower,
-                                                 const StereoMatch& guess, int top_level) const {
-  constexpr float kLargestCorrectionPx = 1.5F;
-  const auto predicted = on_curve(track, guess.inverse_depth);
+                                                 const StereoMatch& guess, int flow_levels) const {
+  const Anchor& anchor = *track.anchor;
+  const int level = anchor.level();
+  const float largest_correction_px = 1.5F * anchor.scale();
+  const auto predicted = on_curve(track, guess.inverse_depth + guess.inverse_depth_change);
   if (!predicted) return std::nullopt;
   const cv::Matx22f square_on = predicted->warp * track.fit.placement.warp;
   AnchorFit start = guess.fit;
   start.placement = {predicted->centre + guess.off_curve, square_on * guess.fit.placement.warp};
-  if (top_level > 0) {
-    const auto spot = flow_there_and_back(follower.pyramid(), pyramid_, track.spot(),
-                                          {start.placement.centre, predicted->warp}, top_level);
+  if (flow_levels > 0) {
+    const auto spot =
+        flow_there_and_back(follower.pyramid(), pyramid_, track.spot(),
+                            {start.placement.centre, predicted->warp}, {level + flow_levels, level + 1});
     if (!spot) return std::nullopt;
     start.placement.centre = *spot;
   }
-  if (!second_.has_room(start.placement.centre)) return std::nullopt;
-  const auto fit = track.anchor->find(image_.smooth(), start);
+  if (!second_.has_room(start.placement.centre, level)) return std::nullopt;
+  const bool is_new = guess.frame == 0;
+  const auto fit = is_new ? anchor.find_whole(image_, start) : anchor.find(image_, start);
   if (!fit) return std::nullopt;
   const cv::Point2f spot = fit->placement.centre;
-  const auto point = second_.has_room(spot) ? second_.to_point(spot) : std::nullopt;
-  if (!point || length(spot - start.placement.centre) > kLargestCorrectionPx) return std::nullopt;
+  const auto point = second_.has_room(spot, level) ? second_.to_point(spot) : std::nullopt;
+  if (!point || length(spot - start.placement.centre) > largest_correction_px) return std::nullopt;
 
   // seen × (far + ρ t) = 0, by least squares.
   const Vec3 seen = Vec3(point->x(), point->y(), 1).normalized();
@@ -71,6 +73,8 @@ std::optional<StereoMatch> StereoMatcher::refine(const Track& track, const Follo
   StereoMatch match{*fit, inverse_depth, spot - *nearest, static_cast<float>(across_rad * second_.focal_px()),
                     follower.frame()};
   match.fit.placement.warp = square_on.inv() * fit->placement.warp;
+  if (!is_new && guess.frame + 1 == match.frame)
+    match.inverse_depth_change = inverse_depth - guess.inverse_depth;
   return match;
 }
 
@@ -82,7 +86,7 @@ std::vector<double> StereoMatcher::likely_depths(const Track& track, const Follo
   // The baseline over the least depth: nearer than that, the two views of a patch differ too much.
   constexpr double kWidestParallax = 0.8;
   const double baseline = t_second_first_.norm();
-  const double step = (1 << level) / (second_.focal_px() * baseline);
+  const double step = (1 << level) / disparity_scale_;
   const Vec3 far = R_second_first_ * Vec3(track.point.x(), track.point.y(), 1);
   std::optional<FlowWindow> window;
   std::vector<std::pair<float, double>> peaks;
@@ -118,8 +122,9 @@ std::optional<StereoMatch> StereoMatcher::search(const Track& track, const Follo
   constexpr float kClearlyWorse = 2;
   std::optional<StereoMatch> best;
   float rival_misfit = 1e9;
-  const auto consider = [&](double inverse_depth, cv::Point2f off_curve, int level) {
-    auto match = refine(track, follower, {{{}, track.fit.gain}, inverse_depth, off_curve}, level);
+  const auto consider = [&](double inverse_depth, cv::Point2f off_curve, int flow_levels) {
+    if (best && std::abs(inverse_depth - best->inverse_depth) * disparity_scale_ < 3) return;
+    auto match = refine(track, follower, {{{}, track.fit.gain}, inverse_depth, off_curve}, flow_levels);
     if (!match) return;
     if (!best || match->fit.misfit < best->fit.misfit) std::swap(best, match);
     if (match && length(match->fit.placement.centre - best->fit.placement.centre) > 2) {
@@ -130,10 +135,31 @@ std::optional<StereoMatch> StereoMatcher::search(const Track& track, const Follo
     consider(neighbour->inverse_depth, neighbour->off_curve, 2);
   }
   // The coarser level forgives more of the calibration's error, and the finer one more relief.
-  for (int level = 1; level <= 2 && (level == 1 || !best); ++level) {
-    for (const double depth : likely_depths(track, follower, level)) consider(depth, usual_off_curve_, level);
+  for (int levels = 1; levels <= 2 && (levels == 1 || !best); ++levels) {
+    for (const double depth : likely_depths(track, follower, track.anchor->level() + levels))
+      consider(depth, usual_off_curve_, levels);
   }
   return best && rival_misfit > kClearlyWorse * best->fit.misfit ? best : std::nullopt;
+}
+
+void StereoMatcher::forget_loners(std::span<Track* const> searched, std::span<const Track> tracks,
+                                  std::int64_t frame) const {
+  std::vector<float> misfits;
+  for (const Track& track : tracks) {
+    if (track.is_matched_in(frame)) misfits.push_back(track.stereo->fit.misfit);
+  }
+  if (misfits.empty()) return;
+  const float good_misfit = std::min(2 * median(misfits), 0.1F);
+  for (Track* track : searched) {
+    if (!track->is_matched_in(frame) || track->stereo->fit.misfit < good_misfit) continue;
+    const auto supports = [&](const Track& other) {
+      const float gap_px = length(other.spot() - track->spot());
+      return &other != track && other.is_matched_in(frame) && gap_px < kNeighbourhoodPx &&
+             std::abs(other.stereo->inverse_depth - track->stereo->inverse_depth) * disparity_scale_ <
+                 2 + 0.15 * gap_px;
+    };
+    if (std::ranges::none_of(tracks, supports)) track->stereo.reset();
+  }
 }
 
 void StereoMatcher::weed(std::span<Track> tracks, std::int64_t frame) {
@@ -141,7 +167,7 @@ void StereoMatcher::weed(std::span<Track> tracks, std::int64_t frame) {
   constexpr float kLeastTolerancePx = 1;
   std::vector<float> across;
   for (const Track& track : tracks) {
-    if (matched_in(track, frame)) across.push_back(track.stereo->across_px);
+    if (track.is_matched_in(frame)) across.push_back(track.stereo->across_px);
   }
   usual_off_curve_ = {};
   if (across.size() < kLeastMatches) return;
@@ -149,35 +175,37 @@ void StereoMatcher::weed(std::span<Track> tracks, std::int64_t frame) {
   for (float& value : across) value = std::abs(value - usual);
   const float tolerance = std::max(kLeastTolerancePx, 6 * median(across));
   for (Track& track : tracks) {
-    if (!matched_in(track, frame)) continue;
+    if (!track.is_matched_in(frame)) continue;
     if (track.stereo->across_px == usual) usual_off_curve_ = track.stereo->off_curve;
     if (std::abs(track.stereo->across_px - usual) > tolerance) track.stereo.reset();
   }
 }
 
 void StereoMatcher::match(const Frame& frame, const Follower& follower, std::span<Track> tracks) {
-  // A track that has no match is likely to be out of the second camera's sight for a while.
-  constexpr int kSearchEveryFrames = 5;
-  image_.load(frame, second_.factor());
-  pyramid_.build(image_.smooth());
+  constexpr int kOldestSeedFrames = 5;
+  image_.load(frame, second_.factor(), pyramid_);
   const std::int64_t now = follower.frame();
   std::vector<Track*> unmatched;
   for (Track& track : tracks) {
     if (track.seen_frame != now) continue;
-    if (track.stereo && now - track.stereo->frame > kSearchEveryFrames) track.stereo.reset();
+    if (track.stereo && now - track.stereo->frame > kOldestSeedFrames) track.stereo.reset();
     if (track.stereo) {
       auto match = refine(track, follower, *track.stereo, 0);
-      if (!match) match = refine(track, follower, *track.stereo, 2);
+      if (!match) match = refine(track, follower, *track.stereo, 1);
       if (match) track.stereo = match;
     }
-    const bool just_lost = track.stereo && track.stereo->frame == now - 1;
-    const bool due = now - track.born_frame < 2 || just_lost || (now + track.id) % kSearchEveryFrames == 0;
-    if (due && !matched_in(track, now)) unmatched.push_back(&track);
+    if (now >= track.stereo_search_frame && !track.is_matched_in(now)) unmatched.push_back(&track);
   }
   for (Track* track : unmatched) {
-    if (auto match = search(*track, follower, tracks)) track->stereo = match;
+    if (const auto match = search(*track, follower, tracks)) track->stereo = match;
   }
+  forget_loners(unmatched, tracks, now);
   weed(tracks, now);
+  // What is out of the second camera's sight tends to stay so.
+  for (Track* track : unmatched) {
+    track->stereo_failures = track->is_matched_in(now) ? 0 : std::min(track->stereo_failures + 1, 4);
+    track->stereo_search_frame = now + (1 << track->stereo_failures);
+  }
 }
 
 }  // namespace reckon::vision

@@ -19,6 +19,8 @@ struct StereoMatch {
   float across_px = 0;
   /// The frame in which it was last found.
   std::int64_t frame = 0;
+  /// Since the frame before.
+  double inverse_depth_change = 0;
 };
 
 /// All that is kept of one feature. Frames are counted by the tracker.
@@ -32,7 +34,6 @@ struct Track {
   /// Its last step, less the part that a gyro explained.
   cv::Point2f flow;
 
-  std::int64_t born_frame = 0;
   std::int64_t seen_frame = 0;
   /// Where it was in `seen_frame`.
   Placement seen;
@@ -41,8 +42,13 @@ struct Track {
   /// Where it was in the frame against which the motion is checked.
   std::optional<Vec2> reference_point;
   std::optional<StereoMatch> stereo;
+  /// When it may next be searched for in the second camera, and how often that has failed in a row.
+  std::int64_t stereo_search_frame = 0;
+  int stereo_failures = 0;
   bool ended = false;
 
+  [[nodiscard]] bool is_seen_in(std::int64_t frame) const { return seen_frame == frame && !ended; }
+  [[nodiscard]] bool is_matched_in(std::int64_t frame) const { return stereo && stereo->frame == frame; }
   [[nodiscard]] cv::Point2f spot() const { return fit.placement.centre; }
 };
 

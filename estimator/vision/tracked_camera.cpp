@@ -14,14 +14,16 @@ constexpr int kAnchorReach = Anchor::kSide / 2;
 
 TrackedCamera::TrackedCamera(const CameraModel& model, int max_pixels) : lens_(model) {
   const int largest_factor = std::min({model.width, model.height, 256});
-  while (size().area() > max_pixels && factor_ < largest_factor) ++factor_;
-  has_rays_.create(size().height / kAnchorReach + 1, size().width / kAnchorReach + 1);
-  for (int y = 0; y < has_rays_.rows; ++y) {
-    for (int x = 0; x < has_rays_.cols; ++x) {
-      has_rays_(y, x) = to_point(cv::Point2f(x + 0.5F, y + 0.5F) * kAnchorReach) ? 1 : 0;
+  const auto shrunk = [&] { return cv::Size(model.width / factor_, model.height / factor_); };
+  while (shrunk().area() > max_pixels && factor_ < largest_factor) ++factor_;
+  size_ = shrunk();
+  cv::Mat1b has_rays(size_.height / kAnchorReach + 1, size_.width / kAnchorReach + 1);
+  for (int y = 0; y < has_rays.rows; ++y) {
+    for (int x = 0; x < has_rays.cols; ++x) {
+      has_rays(y, x) = to_point(cv::Point2f(x + 0.5F, y + 0.5F) * kAnchorReach) ? 1 : 0;
     }
   }
-  cv::erode(has_rays_, has_rays_, cv::Mat(), {-1, -1}, 2);
+  cv::distanceTransform(has_rays, clearance_, cv::DIST_L1, 3, CV_8U);
 }
 
 bool TrackedCamera::takes(const Frame& frame) const {
@@ -38,11 +40,14 @@ std::optional<cv::Point2f> TrackedCamera::project(const Vec3& direction) const {
   return cv::Point2f((pixel->x() + 0.5) / factor_ - 0.5, (pixel->y() + 0.5) / factor_ - 0.5);
 }
 
-bool TrackedCamera::has_room(cv::Point2f spot) const {
-  const cv::Size image = size();
-  return spot.x >= kAnchorReach && spot.y >= kAnchorReach && spot.x <= image.width - 1 - kAnchorReach &&
-         spot.y <= image.height - 1 - kAnchorReach &&
-         has_rays_(static_cast<int>(spot.y) / kAnchorReach, static_cast<int>(spot.x) / kAnchorReach) != 0;
+bool TrackedCamera::has_room(cv::Point2f spot, int anchor_level) const {
+  const int reach = kAnchorReach << anchor_level;
+  if (!(spot.x >= reach && spot.y >= reach && spot.x <= size_.width - 1 - reach &&
+        spot.y <= size_.height - 1 - reach))
+    return false;
+  // Counted along both axes to the anchor's corner.
+  return clearance_(static_cast<int>(spot.y) / kAnchorReach, static_cast<int>(spot.x) / kAnchorReach) >
+         (2 << anchor_level) + 1;
 }
 
 std::optional<Placement> TrackedCamera::transfer(const TrackedCamera& other, const Vec2& point,

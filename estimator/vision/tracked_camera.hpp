@@ -15,7 +15,7 @@ class TrackedCamera {
   /// Whether the frame is of this camera's size, and can be read.
   [[nodiscard]] bool takes(const Frame& frame) const;
   [[nodiscard]] int factor() const { return factor_; }
-  [[nodiscard]] cv::Size size() const { return {lens_.width() / factor_, lens_.height() / factor_}; }
+  [[nodiscard]] cv::Size size() const { return size_; }
   [[nodiscard]] double focal_px() const { return lens_.focal_px() / factor_; }
 
   [[nodiscard]] Vec2 to_pixel(cv::Point2f spot) const;
@@ -25,7 +25,7 @@ class TrackedCamera {
   /// Nothing outside the image.
   [[nodiscard]] std::optional<cv::Point2f> project(const Vec3& direction) const;
   /// Whether an anchor about the spot lies inside the image, and inside the part of it that has rays.
-  [[nodiscard]] bool has_room(cv::Point2f spot) const;
+  [[nodiscard]] bool has_room(cv::Point2f spot, int anchor_level) const;
 
   /// Where this camera sees what `other` sees at `point`, and how steps in that image map to steps in this.
   /// The translation is over the point's depth in `other`.
@@ -35,8 +35,9 @@ class TrackedCamera {
  private:
   Lens lens_;
   int factor_ = 1;
-  /// For each small square of the image, whether has_room() holds in it.
-  cv::Mat1b has_rays_;
+  cv::Size size_;
+  /// For each small square of the image, how many squares away the nearest one without rays is.
+  cv::Mat1b clearance_;
 };
 
 }  // namespace reckon::vision
