@@ -85,6 +85,7 @@ void TrackSource::pick_spots(const View& view, double time_s) {
   // New spots go to the emptier of some tiles of the image, as a tracker spreads its corners.
   constexpr int kTiles = 6;
   constexpr int kCandidates = 4;
+  constexpr int kSpareTries = kTiles * kTiles;
   const Vec2 size(view.lens.width(), view.lens.height());
   std::array<std::array<int, kTiles>, kTiles> crowds{};
   const auto crowd_at = [&](const Vec2& pixel) -> int& {
@@ -97,7 +98,7 @@ void TrackSource::pick_spots(const View& view, double time_s) {
   };
 
   // Where most of the image shows only water, the search gives up.
-  for (auto tries = 2 * (plan_.count - std::ssize(spots_)) + kTiles * kTiles;
+  for (auto tries = 2 * (plan_.count - std::ssize(spots_)) + kSpareTries;
        tries > 0 && std::ssize(spots_) < plan_.count; --tries) {
     Vec2 pixel = any_pixel();
     for (int k = 1; k < kCandidates; ++k) {
