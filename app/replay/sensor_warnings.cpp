@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "app/key_at_fault.hpp"
 #include "common/sample_table.hpp"
 #include "estimator/geometry/lens.hpp"
 
@@ -15,15 +16,6 @@ constexpr double kLeastMatchedShare = 0.1;
                                 const std::string& cause) {
   dive.sensor_keys.at(camera).require(key).fail(
       fmt::format("{}. `--without {}` replays the rest", cause, dive.rig.sensors[camera].name));
-}
-
-/// The key that a lens's fault lies in: the first without which, as the user gave it, the fault is another.
-std::string_view key_at_fault(CameraModel model) {
-  const std::string fault = Lens::fault_of(model);
-  model.model = "pinhole";
-  if (Lens::fault_of(model) != fault) return "camera_model";
-  model.distortion_model = "none";
-  return Lens::fault_of(model) != fault ? "distortion_coefficients" : "intrinsics";
 }
 
 std::string why_unused(const Rig& rig, SensorType type) {
@@ -85,7 +77,7 @@ void check_lenses(const Dive& dive) {
     if (!camera) continue;
     const CameraModel& model = dive.rig.sensors[*camera].camera;
     const std::string fault = Lens::fault_of(model);
-    if (!fault.empty()) refuse_camera(dive, *camera, key_at_fault(model), fault);
+    if (!fault.empty()) refuse_camera(dive, *camera, lens_key_at_fault(model), fault);
   }
 }
 
