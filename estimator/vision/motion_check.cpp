@@ -38,6 +38,7 @@ std::vector<bool> strays_of(std::span<const RayPair> pairs, double pixel_rad) {
     limit = std::clamp(6 * median(errors), kTolerancePx, kWidestTolerancePx);
   }
   std::vector<bool> strays;
+  strays.reserve(errors.size());
   for (const double error : errors) strays.push_back(error > limit);
   return strays;
 }

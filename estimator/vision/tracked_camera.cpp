@@ -27,7 +27,9 @@ TrackedCamera::TrackedCamera(const CameraModel& model, int max_pixels) : lens_(m
 }
 
 bool TrackedCamera::takes(const Frame& frame) const {
-  return frame.width == lens_.width() && frame.height == lens_.height() && has_raw_pixels(frame);
+  const bool holds_an_anchor = std::min(size_.width, size_.height) > Anchor::kSide;
+  return holds_an_anchor && frame.width == lens_.width() && frame.height == lens_.height() &&
+         has_raw_pixels(frame);
 }
 
 Vec2 TrackedCamera::to_pixel(cv::Point2f spot) const {

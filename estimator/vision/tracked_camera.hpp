@@ -12,7 +12,7 @@ class TrackedCamera {
  public:
   TrackedCamera(const CameraModel& model, int max_pixels);
 
-  /// Whether the frame is of this camera's size, and can be read.
+  /// Whether the frame is of this camera's size, can be read, and is not too small to track.
   [[nodiscard]] bool takes(const Frame& frame) const;
   [[nodiscard]] int factor() const { return factor_; }
   [[nodiscard]] cv::Size size() const { return size_; }

@@ -18,10 +18,11 @@ struct TwoViews {
     std::mt19937 random(seed);
     const auto within = [&](double size) { return size * (random() / 2147483648.0 - 1); };
     for (int i = 0; i < 120; ++i) {
-      points.push_back(Vec3{within(1.5), within(1.2), 3 + within(relief_m)});
-      const Vec3 other = T_first_second.inverse() * points.back();
+      const Vec3 point{within(1.5), within(1.2), 3 + within(relief_m)};
+      points.push_back(point);
+      const Vec3 other = T_first_second.inverse() * point;
       const double slip = i % 4 == 0 ? 0.3 : 0.001;
-      first.emplace_back(points.back().head<2>() / points.back().z() + Vec2{within(0.001), within(0.001)});
+      first.emplace_back(point.head<2>() / point.z() + Vec2{within(0.001), within(0.001)});
       second.emplace_back(other.head<2>() / other.z() + Vec2{within(slip), within(slip)});
     }
   }
