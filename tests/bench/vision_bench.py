@@ -54,6 +54,7 @@ def simulate(reckon: str, scenario: str, dive: Path) -> Path:
 
 def usage_of(*command: str | Path) -> resource.struct_rusage:
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        usage: resource.struct_rusage
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)

@@ -76,7 +76,7 @@ TEST_CASE(
   // The AUV goes through libserialport, under a wall clock that jumps.
   const LiveRun auv("survey_auv", RECKON_BINARY_DIR "/libhil_preload.so");
   const LiveRun rov("bluerov2", "");
-  check_contains(auv.finish(), "libserialport sent a break");
+  check_contains(auv.finish(), "libserialport has the port");
   (void)rov.finish();
   for (const LiveRun* run : {&auv, &rov}) {
     run->check_error_is_that_of_replay();

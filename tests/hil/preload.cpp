@@ -45,13 +45,13 @@ int ioctl(int descriptor, unsigned long request, ...) noexcept {
   va_start(rest, request);
   void* argument = va_arg(rest, void*);
   va_end(rest);
-  if (request == TIOCMGET) *static_cast<int*>(argument) = 0;
-  if (request == TIOCMGET || request == TIOCMBIS || request == TIOCMBIC) return 0;
-  if (request == TIOCSBRK) {
-    // Only libserialport asks for a break, so this is the proof that it is in use.
-    constexpr std::string_view kProof = "libserialport sent a break\n";
+  if (request == TIOCMGET) {
+    *static_cast<int*>(argument) = 0;
+    // Only libserialport asks for the modem lines, so this is the proof that it is in use.
+    constexpr std::string_view kProof = "libserialport has the port\n";
     return ::write(STDERR_FILENO, kProof.data(), kProof.size()) > 0 ? 0 : -1;
   }
+  if (request == TIOCMBIS || request == TIOCMBIC || request == TIOCSBRK) return 0;
   return real<int(int, unsigned long, void*)>("ioctl")(descriptor, request, argument);
 }
 

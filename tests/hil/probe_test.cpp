@@ -31,7 +31,8 @@ TEST_CASE("the demo shows live poses from emulated devices and ends with the err
   REQUIRE_MESSAGE(demo.status == 0, demo.err);
   check_contains(demo.out, "depth   6.0");
   CHECK(std::stod(demo.out.substr(demo.out.find("rmse_m") + 6)) < 1.5);
-  CHECK(fs::exists(replaced(lines_of(demo.out).back(), "Report: ", "")));
+  const std::string report = read_file(replaced(lines_of(demo.out).back(), "Report: ", ""));
+  CHECK(report.find("camera points") != std::string::npos);
 }
 
 }  // namespace reckon::test
