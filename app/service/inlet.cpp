@@ -1,12 +1,6 @@
 #include "app/service/inlet.hpp"
 
 namespace reckon {
-namespace {
-
-/// How many frames a camera's driver may hold at once.
-constexpr std::size_t kFramesPerDriver = 2;
-
-}  // namespace
 
 Inlet::Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
              LossCounts& losses, RecordFeed* feed, std::size_t device, VisionLinks* vision)
@@ -19,9 +13,9 @@ Inlet::Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t c
     if (feed != nullptr && feed->frames.contains(id)) camera.recorded = &feed->frames.at(id);
     if (vision != nullptr && vision->cameras.contains(id)) camera.tracked = &vision->cameras.at(id);
     camera.pool = std::make_shared<FramePool>(
-        kFramesPerDriver + (camera.recorded != nullptr ? RecordFeed::Frames::kWaiting : 0) +
+        kFramesPerCamera + (camera.recorded != nullptr ? RecordFeed::Frames::kWaiting : 0) +
             (camera.tracked != nullptr ? FrameMailbox::kMostHeld : 0),
-        std::size_t{3} * sensor.camera.width * sensor.camera.height);
+        frame_bytes(sensor));
     if (camera.recorded != nullptr) camera.recorded->pool = camera.pool;
     if (camera.tracked != nullptr) camera.tracked->frames.draw_on(camera.pool);
   }

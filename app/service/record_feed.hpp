@@ -11,6 +11,13 @@
 
 namespace reckon {
 
+/// How many frames a camera's driver may hold at once.
+inline constexpr std::size_t kFramesPerCamera = 2;
+
+inline std::size_t frame_bytes(const Sensor& camera) {
+  return std::size_t{3} * camera.camera.width * camera.camera.height;
+}
+
 /// The ways from the other threads to the recorder's. Each drops and counts when it is full. The recorder
 /// looks into them on its own, so feeding it takes no system call.
 struct RecordFeed {

@@ -21,6 +21,9 @@ int judged_of(const nlohmann::json& sensor) {
 }
 
 int frames_of(const Playback& playback) {
+  // Images are slow to render again.
+  if (const fs::path images = playback.dive() / "cam0/data"; fs::exists(images))
+    return static_cast<int>(std::distance(fs::directory_iterator(images), {}));
   return static_cast<int>(std::ranges::count(measurements_of(playback.simulation), 0, &Measurement::sensor));
 }
 
