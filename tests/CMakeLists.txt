@@ -12,7 +12,7 @@ target_compile_definitions(test_basics PUBLIC
   RECKON_BINARY_DIR="${PROJECT_BINARY_DIR}")
 set_source_files_properties(support/main.cpp realtime/call_counter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_library(test_support STATIC support/dives.cpp support/playback.cpp)
+add_library(test_support STATIC support/dives.cpp support/playback.cpp support/sighted_dives.cpp)
 target_link_libraries(test_support PUBLIC test_basics reckon_app)
 
 # reckon_tests(NAME SUPPORT pattern...): one program, with a CTest test for each of its cases.
@@ -24,11 +24,15 @@ function(reckon_tests name support)
 endfunction()
 
 reckon_tests(estimator_tests test_support estimator/*.cpp simulator/*.cpp)
+find_package(Ceres REQUIRED)
+reckon_tests(window_tests "test_support;Ceres::ceres" window/*.cpp)
 reckon_tests(input_tests test_support common/*.cpp config/*.cpp recording/*.cpp)
 reckon_tests(vision_tests test_basics vision/*.cpp)
 target_link_libraries(vision_tests PRIVATE reckon_vision OpenCV)
 reckon_tests(thread_tests test_support ipc/*.cpp service/*.cpp)
-reckon_tests(program_tests test_support app/*.cpp accuracy/*.cpp)
+reckon_tests(program_tests test_support app/*.cpp)
+reckon_tests(accuracy_tests test_support accuracy/*.cpp)
+add_dependencies(accuracy_tests reckon)
 add_dependencies(program_tests reckon subscriber)
 
 # NAME_tests from each folder drivers/NAME. Its tests.cmake may add what else that needs.

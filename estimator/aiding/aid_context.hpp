@@ -15,6 +15,8 @@ struct AidContext {
   GatePolicy policy;
   /// The estimate has lately had to give way to some sensor, so it is itself suspect.
   bool shaken = false;
+  /// A camera is following the motion.
+  bool sees = false;
 };
 
 }  // namespace reckon

@@ -10,6 +10,8 @@ namespace {
 constexpr double kNewScaleSigma = 0.6;
 /// The scale counts as known once its sigma is below this share.
 constexpr double kKnownScaleSigma = 0.15;
+/// With no sensor for it the unit is a matter of definition, and more doubt would only make the track jitter.
+constexpr double kLoneScaleSigma = 0.01;
 constexpr double kLeastScale = 0.1;
 /// An IMU that starts in motion needs this long with vision to find its tilt.
 constexpr double kSettlingS = 0.4;
@@ -23,11 +25,7 @@ bool measures_lengths(const Sensor& sensor) {
 /// A linear update can take the scale through zero, and the window's world would turn inside out.
 void keep_scale_positive(Filter& filter, int index) {
   const double lack = kLeastScale - 1 - filter.parameter(index);
-  if (lack <= 0) return;
-  Observation observation{1, {4 * lack, 0, 0}};
-  observation.noise(0, 0) = filter.variance(index);
-  observation.depends_on(index, Vec3::UnitX());
-  filter.update(observation);
+  if (lack > 0) filter.nudge(index, lack);
 }
 
 }  // namespace
@@ -36,7 +34,8 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
     : keeps_last_frame_(keeps_last_frame),
       has_imu_(rig.has(SensorType::imu)),
       is_stereo_(rig.second_camera().has_value()),
-      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)) {
+      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)),
+      is_blind_(!has_imu_) {
   const Sensor& camera = rig.sensors[rig.find(SensorType::camera).value_or(0)];
   T_point_camera_ = {camera.T_body_sensor.rotation, camera.T_body_sensor.translation - rig.tracked_point()};
   scale_index_ =
@@ -44,7 +43,7 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
   // Only an inertial sensor shows the motion finely enough to time a camera by.
   offset_index_ = filter.add_parameter(rig.inertial_sensor() ? camera.time_offset_sigma_s : 0);
   if (rig.inertial_sensor()) filter.delay_keyframes_by(offset_index_);
-  if (!has_imu_ && is_metric_) filter.know_lengths_through(scale_index_);
+  if (is_blind_) filter.know_lengths_through(scale_index_);
 }
 
 void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter, const Propagator& propagator,
@@ -64,9 +63,16 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
     id = add_frame(update.time_ns, update.time_offset_s, filter, propagator);
   }
   keep_scale_positive(filter, scale_index_);
+  if (update.is_keyframe) is_blind_ = is_stereo_ ? !has_imu_ : !update.shows_scale;
+  filter.know_lengths_through(is_blind_ ? std::optional(scale_index_) : std::nullopt);
   if (update.new_scale && is_metric_) {
+    for (const MapState& item : filter.map()) filter.set_first_place(item.id, std::nullopt);
     filter.pin(scale_index_);
-    filter.doubt(scale_index_, kNewScaleSigma * (1 + filter.parameter(scale_index_)));
+    if (is_blind_) {
+      filter.doubt_lengths(scale_index_, kNewScaleSigma);
+    } else {
+      filter.doubt(scale_index_, kNewScaleSigma * scale_of(filter));
+    }
   }
   FusionReport report = update.report;
   if (!apply(update.retired, filter)) report.outcome = Outcome::dropped;
@@ -75,6 +81,7 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
     for (int axis = 0; axis < 3; ++axis) filter.doubt(kPosition + axis, update.velocity_error_m_s);
   }
   filter.remove_keyframes_before(update.keep_from_ns);
+  if (update.path_is_unit) renew_unit(filter);
   if (id && !update.is_keyframe) {
     passing_id_ = id;
     if (!keeps_last_frame_) filter.remove(*id);
@@ -93,8 +100,8 @@ void CameraAid::preview(const WindowUpdate& update, Filter& filter) const {
 }
 
 bool CameraAid::has_scale(const Filter& filter) const {
-  const double scale = 1 + filter.parameter(scale_index_);
-  return is_stereo_ || (is_metric_ && filter.variance(scale_index_) < square(kKnownScaleSigma * scale));
+  return is_stereo_ ||
+         (is_metric_ && filter.variance(scale_index_) < square(kKnownScaleSigma * scale_of(filter)));
 }
 
 std::optional<std::uint64_t> CameraAid::add_frame(TimeNs time_ns, double time_offset_s, Filter& filter,
@@ -105,10 +112,31 @@ std::optional<std::uint64_t> CameraAid::add_frame(TimeNs time_ns, double time_of
 
 bool CameraAid::apply(const WindowFactor& factor, Filter& filter) const {
   if (factor.rows == 0) return true;
-  const FactorRows rows(factor, filter, scale_index_, has_imu_);
+  const FactorRows rows(factor, filter, scale_index_,
+                        is_blind_ ? ScaleDirection::estimate : ScaleDirection::first_places);
   if (!rows.is_complete()) return false;
   filter.update(rows);
+  if (is_blind_) {
+    const Vec3 place = filter.nav().p_world;
+    for (const MapState& item : filter.map()) {
+      filter.set_first_place(item.id, (item.point_world() - place) / scale_of(filter));
+    }
+  } else {
+    rows.keep_first_places(filter);
+  }
   return true;
+}
+
+void CameraAid::renew_unit(Filter& filter) const {
+  filter.tie_unit_to_keyframes(scale_index_);
+  const double scale = scale_of(filter);
+  const double most_variance = square(kLoneScaleSigma * scale);
+  if (!is_metric_ && filter.variance(scale_index_) > most_variance) {
+    Observation observation{1};
+    observation.noise(0, 0) = 1 / (1 / most_variance - 1 / filter.variance(scale_index_));
+    observation.depends_on(scale_index_, Vec3::UnitX());
+    filter.update(observation);
+  }
 }
 
 }  // namespace reckon

@@ -27,10 +27,13 @@ class CameraAid {
   [[nodiscard]] int offset_index() const { return offset_index_; }
 
  private:
+  [[nodiscard]] double scale_of(const Filter& filter) const { return 1 + filter.parameter(scale_index_); }
   std::optional<std::uint64_t> add_frame(TimeNs time_ns, double time_offset_s, Filter& filter,
                                          const Propagator& propagator) const;
   /// False if the filter lacks one of its frames.
   bool apply(const WindowFactor& factor, Filter& filter) const;
+  /// Keeps all doubt about a single camera's drifting unit in the one parameter that the window is blind to.
+  void renew_unit(Filter& filter) const;
 
   Pose T_point_camera_;
   bool keeps_last_frame_;
@@ -40,6 +43,8 @@ class CameraAid {
   bool is_metric_;
   int scale_index_;
   int offset_index_;
+  /// The vehicle's motion does not show the scale at present.
+  bool is_blind_;
   /// The last frame, if it is held and is no keyframe.
   std::optional<std::uint64_t> passing_id_;
   TimeNs first_used_ns_ = kNever;

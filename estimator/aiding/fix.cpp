@@ -49,7 +49,7 @@ bool FixAid::tie_frame(const Vec2& fix_m, double sigma_m, const AidContext& cont
   WorldFrame& frame = context.frame;
   if (!frame.has_heading() && !has_odometry_ && !has_imu_) {
     frame.tie_heading(filter, 0, kPi);  // Nothing then depends on it.
-  } else if (!frame.has_heading() && !has_odometry_) {
+  } else if (!frame.has_heading() && !has_odometry_ && !context.sees) {
     const Vec2 nose = (filter.nav().R_world_body * Vec3::UnitX()).head<2>();
     if (const auto found = course_aligner_.add(context.time_ns, nose, fix_m, sigma_m)) {
       frame.tie_heading(filter, found->turn_rad, found->sigma_rad);

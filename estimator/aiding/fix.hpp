@@ -11,7 +11,7 @@ class FixAid {
  public:
   FixAid(const Sensor& sensor, const Rig& rig)
       : lever_arm_(sensor.T_body_sensor.translation - rig.tracked_point()),
-        has_odometry_(rig.has(SensorType::dvl)),
+        has_odometry_(rig.has(SensorType::dvl) || (rig.has(SensorType::camera) && !rig.has(SensorType::imu))),
         has_imu_(rig.has(SensorType::imu)) {}
 
   FusionReport fuse(const FixSample& sample, const AidContext& context);

@@ -15,15 +15,15 @@ Pose relative_pose(const MapState& oldest, const MapState& frame, double scale) 
   return T;
 }
 
-RelativeJacobian relative_jacobian(const MapState& oldest, const Vec3& shift, double scale) {
+RelativeJacobian relative_jacobian(const MapState& oldest, const MapState& frame, double scale) {
   const Mat3 R = oldest.T_world_item.rotation.conjugate().toRotationMatrix();
   RelativeJacobian J = RelativeJacobian::Zero();
   J.block<3, 3>(0, 0) = R;
   J.block<3, 3>(0, 6) = -R;
   J.block<3, 3>(3, 3) = R / scale;
-  J.block<3, 3>(3, 6) = skew(shift) * R;
+  J.block<3, 3>(3, 6) = R * skew(frame.T_world_item.translation - oldest.T_world_item.translation) / scale;
   J.block<3, 3>(3, 9) = -R / scale;
-  J.block<3, 1>(3, 12) = -shift / scale;
+  J.block<3, 1>(3, 12) = R * (oldest.point_world() - frame.point_world()) / square(scale);
   return J;
 }
 
@@ -57,7 +57,7 @@ void describe_keyframes(const Filter& filter, int scale_index, std::optional<std
     return indices;
   };
   const auto jacobian = [&](int frame) {
-    return relative_jacobian(*oldest, prior.frames[frame].T_oldest_camera.translation, prior.scale);
+    return relative_jacobian(*oldest, *keyframe_at(filter, prior.frames[frame].time_ns), prior.scale);
   };
   for (int row = 1; row < prior.count; ++row) {
     const auto rows = involved(row);
@@ -78,20 +78,35 @@ void describe_keyframes(const Filter& filter, int scale_index, std::optional<std
 }
 
 FactorRows::FactorRows(const WindowFactor& factor, const Filter& filter, int scale_index,
-                       bool motion_is_measured)
+                       ScaleDirection direction)
     : factor_(factor), scale_index_(scale_index), scale_(1 + filter.parameter(scale_index)) {
   const MapState* oldest = keyframe_at(filter, factor.frames[0].time_ns);
   if (oldest == nullptr || factor.count > kMaxFrames) return;
   R_world_oldest_ = oldest->T_world_item.rotation.toRotationMatrix();
+  Vec3 last_point = Vec3::Zero();
   for (int frame = 0; frame < factor.count; ++frame) {
     const MapState* item = keyframe_at(filter, factor.frames[frame].time_ns);
     if (item == nullptr) return;
     const Pose own = relative_pose(*oldest, *item, scale_);
     const Pose& theirs = factor.frames[frame].T_oldest_camera;
-    links_[frame] = {item->index, log_rotation(own.rotation * theirs.rotation.conjugate()),
+    // The window's path is the camera's, and first places are the tracked point's.
+    const Vec3 arm = (theirs.rotation * item->point_item - item->point_item) / scale_;
+    Vec3 place = item->first_place.value_or(Vec3::Zero());
+    if (!item->first_place && frame > 0) {
+      place = links_[frame - 1].first_place + R_world_oldest_ * (theirs.translation + arm - last_point);
+    }
+    last_point = theirs.translation + arm;
+    Vec3 shift = R_world_oldest_.transpose() * (item->point_world() - oldest->point_world()) / scale_;
+    if (direction == ScaleDirection::first_places && frame > 0) {
+      shift = R_world_oldest_.transpose() * (place - links_[0].first_place) - arm;
+    }
+    links_[frame] = {item->id,
+                     item->index,
+                     log_rotation(own.rotation * theirs.rotation.conjugate()),
                      own.translation - theirs.translation,
                      item->T_world_item.translation - oldest->T_world_item.translation,
-                     -(motion_is_measured ? theirs : own).translation / scale_};
+                     place,
+                     -shift / scale_};
   }
   is_complete_ = true;
 }
@@ -115,6 +130,11 @@ double FactorRows::fill(int row, Eigen::Ref<Eigen::VectorXd> jacobian) const {
     jacobian[scale_index_] += per_shift.dot(link.shift_per_scale);
   }
   return residual;
+}
+
+void FactorRows::keep_first_places(Filter& filter) const {
+  for (int frame = 0; frame < factor_.count; ++frame)
+    filter.set_first_place(links_[frame].id, links_[frame].first_place);
 }
 
 }  // namespace reckon

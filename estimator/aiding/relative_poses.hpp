@@ -14,28 +14,40 @@ namespace reckon {
 void describe_keyframes(const Filter& filter, int scale_index, std::optional<std::uint64_t> left_out,
                         WindowPrior& prior);
 
+/// The direction in which a factor is taken to be blind to the scale. If it is not the one that the filter
+/// doubts, the difference passes for a measurement of the scale.
+enum class ScaleDirection : std::uint8_t {
+  /// For motion that is measured in metres: the filter regresses that on the window's motion. The first
+  /// estimates are kept, so that their noise enters once and not with every factor.
+  first_places,
+  /// For motion that shows no scale, where that regression would find one in the noise.
+  estimate,
+};
+
 /// A window's factor as a measurement of the filter's state. It is linearised at the filter's own estimate,
 /// and so is exactly blind to a turn or shift of the whole world.
 class FactorRows : public LinearRows {
  public:
-  /// Where the filter's motion is measured in metres, the scale is best found by regressing it on the
-  /// window's motion. Where it is only a model, that regression would drive the scale to zero.
-  FactorRows(const WindowFactor& factor, const Filter& filter, int scale_index, bool motion_is_measured);
+  FactorRows(const WindowFactor& factor, const Filter& filter, int scale_index, ScaleDirection direction);
 
   /// Whether the filter holds all the factor's frames.
   [[nodiscard]] bool is_complete() const { return is_complete_; }
   [[nodiscard]] int count() const override { return factor_.rows; }
   [[nodiscard]] double fill(int row, Eigen::Ref<Eigen::VectorXd> jacobian) const override;
+  /// Gives the frames that had no first place the one from this factor.
+  void keep_first_places(Filter& filter) const;
 
  private:
   static constexpr int kMaxFrames = window_capacity(100);
 
   struct Link {
+    std::uint64_t id;
     int index;
     Vec3 turn_error;
     Vec3 shift_error;
     /// From the oldest frame, in the world.
     Vec3 offset_m;
+    Vec3 first_place;
     Vec3 shift_per_scale;
   };
 

@@ -15,10 +15,9 @@ constexpr double kLeastNoise = 1e-18;
 
 }  // namespace
 
-Covariance::Covariance(int capacity, int marked_size, int erased_capacity)
-    : marked_size_(marked_size),
-      origin_(erased_capacity + marked_size),
-      first_(erased_capacity),
+Covariance::Covariance(int capacity, int marked_size)
+    : origin_(marked_size),
+      first_(marked_size),
       cells_(Eigen::MatrixXd::Zero(capacity, origin_ + capacity)),
       correction_(Eigen::VectorXd::Zero(origin_ + capacity)),
       whitened_gain_(Eigen::MatrixXd::Zero(origin_ + capacity, 3)),
@@ -54,11 +53,6 @@ int Covariance::append(const Eigen::Matrix<double, 3, kNavSize>& jacobian, const
 }
 
 void Covariance::erase(int index, int count) {
-  if (first_ >= count) {
-    first_ -= count;
-    cells_.block(0, first_, size_, count) = cells_.block(0, origin_ + index, size_, count);
-    correction_.segment(first_, count).setZero();
-  }
   size_ -= count;
   for (int column = first_; column < width(); ++column) {
     const int source = column < origin_ + index ? column : column + count;
@@ -106,6 +100,14 @@ void Covariance::couple(int index, int source, const Vec3& weights) {
   const Vec3 with_source = cells_.block<3, 1>(index, origin_ + source);
   cells_.block<3, 3>(index, origin_ + index) += with_source * weights.transpose();
   mirror_rows(index, 3);
+}
+
+void Covariance::replace(int index, const Eigen::Ref<const Eigen::VectorXd>& weights) {
+  for (int column = first_; column < width(); ++column) {
+    cells_(index, column) = weights.dot(cells_.col(column).head(size_));
+  }
+  cells_(index, origin_ + index) = weights.dot(cells_.row(index).segment(origin_, size_));
+  mirror_rows(index, 1);
 }
 
 void Covariance::add_variance(int index, double variance) {
@@ -193,8 +195,9 @@ Covariance::VectorView Covariance::update(const LinearRows& rows) {
 }
 
 void Covariance::mark() {
-  first_ = origin_ - marked_size_;
-  cells_.block(0, first_, size_, marked_size_) = cells_.block(0, origin_, size_, marked_size_);
+  const int marked = std::min(size_, origin_);
+  first_ = origin_ - marked;
+  cells_.block(0, first_, size_, marked) = cells_.block(0, origin_, size_, marked);
   correction_.setZero();
 }
 

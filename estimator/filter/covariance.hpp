@@ -7,15 +7,14 @@ namespace reckon {
 /// The error's covariance, in storage of fixed capacity, and the linear operations on it. Only
 /// construction allocates.
 ///
-/// It can also follow the cross-covariance with the first `marked_size` errors as they were at the last
-/// mark(), and with up to `erased_capacity` errors that have been erased since. That is all that a smoother
-/// needs of the time between two of its nodes.
+/// It can also follow the cross-covariance with the errors as they were at the last mark(), up to
+/// `marked_size` of them, which is all that a smoother needs of the time between two of its nodes.
 class Covariance {
  public:
   using View = Eigen::Block<const Eigen::MatrixXd>;
   using VectorView = Eigen::VectorBlock<const Eigen::VectorXd>;
 
-  Covariance(int capacity, int marked_size, int erased_capacity = 0);
+  Covariance(int capacity, int marked_size);
   Covariance(const Covariance&) = default;
   /// Between equal capacities; copies only what is in use.
   Covariance& operator=(const Covariance& other);
@@ -38,21 +37,26 @@ class Covariance {
   void mix(int index, const Mat3& own, int source, const Mat3& other);
   /// error[index .. index+2] += weights · error[source]
   void couple(int index, int source, const Vec3& weights);
+  /// error[index] = weights · error
+  void replace(int index, const Eigen::Ref<const Eigen::VectorXd>& weights);
   void add_variance(int index, double variance);
   /// Adds one independent error of unit variance along `direction`.
   void add_along(const Eigen::Ref<const Eigen::VectorXd>& direction);
 
   /// H P Hᵀ
   [[nodiscard]] Mat3 project(const Observation& observation) const;
+  /// One column of H P.
+  [[nodiscard]] Vec3 cross_with(const Observation& observation, int index) const {
+    return observed_column(observation, origin_ + index);
+  }
   /// The Kalman update. Returns the estimated error, which is valid until the next call.
   VectorView update(const Observation& observation);
   VectorView update(const LinearRows& rows);
 
   void mark();
-  /// Rows are today's errors. Columns are those erased since the mark, the last first, then those at the
-  /// mark.
+  /// Rows are today's errors, columns those at the mark.
   [[nodiscard]] View cross_with_mark() const { return cells_.block(0, first_, size_, origin_ - first_); }
-  /// What the updates since say of those same errors.
+  /// What the updates since the mark say of the error at the mark.
   [[nodiscard]] VectorView correction_at_mark() const {
     return correction_.segment(first_, origin_ - first_);
   }
@@ -63,7 +67,6 @@ class Covariance {
   /// After `count` rows have changed, makes the same columns their transpose.
   void mirror_rows(int index, int count);
 
-  int marked_size_;
   /// The covariance's first column.
   int origin_;
   /// The first column in use.

@@ -24,7 +24,12 @@ struct MapState {
   int index = 0;  ///< of its first error
   Pose T_world_item;
   TimeNs time_ns = 0;  ///< of a keyframe
+  /// Of a keyframe: the tracked point, along its axes. That arm is in metres, whatever the unit of the path.
+  Vec3 point_item = Vec3::Zero();
+  /// Where the window first put that point: along the world's axes, in its own unit, from any origin.
+  std::optional<Vec3> first_place;
 
+  [[nodiscard]] Vec3 point_world() const { return T_world_item * point_item; }
   [[nodiscard]] int size() const { return kind == Kind::keyframe ? 6 : 3; }
   [[nodiscard]] int position_index() const { return index + size() - 3; }
 };
@@ -74,13 +79,22 @@ class Filter {
   /// the filter would explain the accelerometer's and the DVL's noise by shrinking the scale.
   void know_velocity_through(int scale_index) { velocity_scale_index_ = scale_index; }
   [[nodiscard]] double velocity_scale_variance() const {
-    return velocity_scale_index_ ? variance(*velocity_scale_index_) : 0;
+    return (velocity_scale_index_ ? variance(*velocity_scale_index_) : 0) +
+           (length_scale_index_ ? variance(*length_scale_index_) / square(1 + parameter(*length_scale_index_))
+                                : 0);
   }
 
-  /// Says that vehicle and keyframes move in a unit of 1 + this parameter metres. From here on every
-  /// correction is taken to share its error, or the motion model would explain each manoeuvre by shrinking
-  /// the unit.
-  void know_lengths_through(int scale_index) { length_scale_index_ = scale_index; }
+  /// Says that vehicle and keyframes move in a unit of 1 + this parameter metres, which their motion does not
+  /// reveal. Every change of it is then taken to share the unit's error, or noise would pass for a measure of
+  /// it.
+  void know_lengths_through(std::optional<int> scale_index) { length_scale_index_ = scale_index; }
+  /// Admits that the unit, and all motion since the oldest keyframe, may be off by this share.
+  void doubt_lengths(int scale_index, double share);
+  /// Redefines the error of that unit as the error of the size of the keyframes' path, which loses nothing if
+  /// no sensor knows the unit by itself.
+  void tie_unit_to_keyframes(int scale_index);
+  /// Moves a parameter, and all that goes with it, without claiming to know it any better.
+  void nudge(int index, double change);
   /// Says that keyframes are taken later than stated, by this parameter.
   void delay_keyframes_by(int offset_index) { keyframe_offset_index_ = offset_index; }
 
@@ -105,19 +119,22 @@ class Filter {
   void remove(std::uint64_t id);
   [[nodiscard]] std::span<const MapState> map() const { return std::span(map_).first(map_size_); }
 
+  void set_first_place(std::uint64_t id, const std::optional<Vec3>& place);
   /// Removes the keyframes from before this time.
   void remove_keyframes_before(TimeNs time_ns);
 
-  void mark();
-  /// For a smoother: the map states removed since the mark, as they were then, in the order of removal.
-  [[nodiscard]] std::span<const MapState> departed() const {
-    return std::span(departed_).first(departed_size_);
-  }
+  void mark() { covariance_.mark(); }
 
  private:
-  /// Before an update: how the other errors go with that of the unit of length.
-  void note_scale_direction();
-  void correct(const Covariance::VectorView& error, bool in_body_frame);
+  /// How the position's error goes with that of the unit of length.
+  [[nodiscard]] Vec3 position_per_unit() const;
+  /// While the unit is vague, a measurement of little travel is kept from telling it. The travel's own error
+  /// would be in both the derivative and the residual, and would drive the unit away.
+  [[nodiscard]] Observation guard_unit(Observation observation) const;
+  /// `per_unit` is that before the update. Each position moves along the arc of its own turn, or of the
+  /// `pivot`'s if it was measured from there.
+  void correct(const Covariance::VectorView& error, const Vec3& per_unit, bool in_body_frame,
+               const MapState* pivot);
   void share_scale_error(const Vec3& velocity_change);
   [[nodiscard]] bool has_room(MapState::Kind kind) const;
   std::uint64_t hold(MapState::Kind kind, int index, const Pose& T_world_item);
@@ -131,8 +148,6 @@ class Filter {
   std::optional<int> keyframe_offset_index_;
   std::vector<MapState> map_;
   std::size_t map_size_ = 0;
-  std::vector<MapState> departed_;
-  std::size_t departed_size_ = 0;
   std::uint64_t next_id_ = 0;
   Covariance covariance_;
   Eigen::VectorXd direction_;  ///< scratch

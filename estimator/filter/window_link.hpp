@@ -90,6 +90,11 @@ struct WindowUpdate {
   TimeNs keep_from_ns = 0;
   /// A single camera has started anew, with a unit of length that is not known.
   bool new_scale = false;
+  /// A single camera's keyframes lie far enough apart for their path to stand for its unit from here on.
+  bool path_is_unit = false;
+  /// The filter's own motion can tell a single camera its scale: an IMU has felt the window's path bend, or
+  /// at a start the filter knows how far it has come.
+  bool shows_scale = false;
   /// With report.recovered: how far the filter's velocity was off.
   double velocity_error_m_s = 0;
 

@@ -18,12 +18,21 @@ constexpr int kMaxBlindSteps = 200;
 /// An Earth rate that cannot be subtracted looks like a bias that changes at the pace of the vehicle's turns.
 constexpr double kUnknownEarthRateDensity = square(kEarthRateRadS) / 30;
 
+/// Where only a camera measures the motion, the model is loosened. It has little to add to the images, and
+/// each manoeuvre that it did not expect would bend a single camera's scale.
+double slack_for(const Rig& rig, bool is_measured_otherwise) {
+  return rig.has(SensorType::camera) && !is_measured_otherwise ? 5 : 1;
+}
+
 }  // namespace
 
 Propagator::Propagator(const Rig& rig, const Settings& settings)
-    : angular_acceleration_density_(settings.angular_acceleration_noise_density),
+    : angular_acceleration_density_(settings.angular_acceleration_noise_density *
+                                    slack_for(rig, rig.inertial_sensor().has_value())),
       turn_rate_sigma_(angular_acceleration_density_ * std::sqrt(kTurnMemoryS / 2)) {
-  noise_.acceleration = square(settings.acceleration_noise_density) * Mat3::Identity();
+  noise_.acceleration = square(settings.acceleration_noise_density *
+                               slack_for(rig, rig.has(SensorType::imu) || rig.has(SensorType::dvl))) *
+                        Mat3::Identity();
   blind_noise_ = noise_;
   const auto id = rig.inertial_sensor();
   if (!id) {

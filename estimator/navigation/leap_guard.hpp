@@ -16,7 +16,9 @@ class LeapGuard {
   /// time between them.
   bool hold(const Measurement& measurement) {
     held_.at(size_++) = measurement;
-    return size_ == held_.size() || measurement.sensor != held_[0].sensor;
+    // The cameras of a pair share their stamps, so one is no witness for the other.
+    const bool are_frames = measurement.type() == SensorType::camera && held_[0].type() == SensorType::camera;
+    return size_ == held_.size() || (measurement.sensor != held_[0].sensor && !are_frames);
   }
 
   /// Gives up what it holds, which stays readable until the next hold().

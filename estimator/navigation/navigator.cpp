@@ -140,12 +140,14 @@ void Navigator::preview(const WindowUpdate& update) {
 }
 
 FusionReport Navigator::apply_aid(const Measurement& measurement) {
-  const AidContext context{measurement.time_ns,
-                           filter_,
-                           frame_,
-                           propagator_,
-                           {settings_->reject_outliers, patience_s(measurement), is_outvoted(measurement)},
-                           to_seconds(measurement.time_ns - recovered_ns_) < kShakenS};
+  const AidContext context{
+      measurement.time_ns,
+      filter_,
+      frame_,
+      propagator_,
+      {settings_->reject_outliers, patience_s(measurement), is_outvoted(measurement)},
+      to_seconds(measurement.time_ns - recovered_ns_) < kShakenS,
+      to_seconds(measurement.time_ns - last_used_ns(SensorType::camera)) < settings_->recovery_s};
   Aid& aid = aids_[measurement.sensor];
   const Sample& sample = measurement.sample;
   switch (measurement.type()) {

@@ -12,9 +12,8 @@ namespace reckon {
 ///
 ///     xˢ[k] = x[k] ⊞ (c + Σᵀ P[k+1]⁻¹ (xˢ[k+1] ⊟ x[k+1]))
 ///
-/// which with one prediction between the nodes is the textbook form. Keyframes and landmarks
-/// do not move, so each is smoothed once, at the node after it left the filter, and is then known to all the
-/// nodes that held it. Memory does not grow with the dive.
+/// which with one prediction between the nodes is the textbook form. The state is all of the filter's,
+/// keyframes and landmarks too. Memory does not grow with the dive.
 class NodeChain {
  public:
   struct Node {

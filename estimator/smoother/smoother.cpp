@@ -18,13 +18,14 @@ Smoother::Smoother(const Rig& rig, const Settings& settings, Spool& nodes, Spool
       tracked_point_(rig.tracked_point()),
       has_imu_(rig.has(SensorType::imu)),
       tied_(settings.max_keyframes),
+      last_keyframe_(settings.max_keyframes),
       chain_(nodes, static_cast<int>(navigator_.filter().parameters().size())),
       shapes_(shapes) {}
 
 void Smoother::add(const Timeline::Entry& entry) {
   const Measurement& measurement = entry.measurement;
+  if (entry.window != nullptr && entry.window->is_keyframe) last_keyframe_ = *entry.window;
   if (!navigator_.ready()) {
-    navigator_.mark();
     navigator_.process(entry);
     if (navigator_.ready()) {
       shape_.time_ns = navigator_.time_ns();
@@ -47,10 +48,7 @@ void Smoother::add(const Timeline::Entry& entry) {
   if (navigator_.frame().move_count() != moves) add_node(true);
 
   if (entry.paces) write_shape(false);
-  if (to_seconds(measurement.time_ns - node_ns_) >= kNodeIntervalS ||
-      !navigator_.filter().departed().empty() || (entry.window != nullptr && !has_imu_)) {
-    add_node(false);
-  }
+  if (to_seconds(measurement.time_ns - node_ns_) >= kNodeIntervalS) add_node(false);
 }
 
 const WindowUpdate& Smoother::tied_to_keyframe(const WindowUpdate& update) {
@@ -113,6 +111,7 @@ void Smoother::add_node(bool moves_frame) {
 
 void Smoother::finish(const std::function<void(const StampedPose&)>& on_pose) {
   if (chain_.size() == 0) return;
+  navigator_.preview(last_keyframe_);
   add_node(false);
   chain_.smooth();
 

@@ -47,6 +47,8 @@ class Smoother {
   Vec3 tracked_point_;
   bool has_imu_;
   WindowUpdate tied_;
+  /// Its live observations will never be retired if the dive ends.
+  WindowUpdate last_keyframe_;
   NodeChain chain_;
   Spool& shapes_;
   std::uint64_t shape_count_ = 0;

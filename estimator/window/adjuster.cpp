@@ -18,9 +18,7 @@ constexpr double kKeptShare = 0.6;
 /// How long frames may go unlocated before the window begins again, and how long the filter may dispute them.
 constexpr double kLostAfterS = 0.7;
 constexpr double kDisputeS = 1.5;
-/// Below this motion in the image, a single camera that has not started is at rest.
-constexpr double kAtRestPx = 2;
-constexpr double kStartMotionPx = 12;
+constexpr double kStartMotionPx = 14;
 constexpr double kMostTimeOffsetS = 0.2;
 
 }  // namespace
@@ -31,7 +29,8 @@ class Adjuster::Parts {
       : window(rig, settings),
         update(settings.max_keyframes),
         is_stereo_(rig.second_camera().has_value()),
-        trusts_forecast_(settings.reject_outliers && rig.has(SensorType::imu)),
+        has_imu_(rig.has(SensorType::imu)),
+        trusts_forecast_(settings.reject_outliers && has_imu_),
         max_keyframes_(window_capacity(settings.max_keyframes) - 1),
         parallax_px_(settings.keyframe_parallax_px) {}
 
@@ -53,7 +52,7 @@ class Adjuster::Parts {
     last_ns_ = update.time_ns;
     offset_ns_ = to_ns(std::clamp(prior.time_offset_s, -kMostTimeOffsetS, kMostTimeOffsetS));
     window.problem.scale = prior.scale;
-    if (window.count() == 0 || !window.matches(prior)) {
+    if (window.count() == 0 || !window.matches(prior) || window.is_misled()) {
       begin_again(tracked);
     } else {
       window.add_frame(update.time_ns, tracked);
@@ -74,7 +73,7 @@ class Adjuster::Parts {
     update.report = {.outcome = Outcome::dropped};
     update.stereo =
         std::ranges::any_of(tracked.features, [](const Feature& f) { return f.second_pixel.has_value(); });
-    update.is_keyframe = update.new_scale = false;
+    update.is_keyframe = update.new_scale = update.path_is_unit = update.shows_scale = false;
     update.retired.rows = update.live.rows = update.retired.count = update.live.count = 0;
     window.bad_features.clear();
     window.retired_points.clear();
@@ -84,7 +83,7 @@ class Adjuster::Parts {
 
   void finish_update(const TrackedFrame& tracked) {
     WindowProblem& problem = window.problem;
-    if (is_started_ || update.report.outcome == Outcome::used) window.describe(update.live);
+    if (is_started_) window.describe(update.live);
     if (!update.is_keyframe && window.count() > 0 &&
         window.time_of(problem.newest_frame()) == update.time_ns) {
       window.remove_newest();
@@ -135,17 +134,15 @@ class Adjuster::Parts {
       // A pair's unit is its baseline, which it will see again.
       if (is_stereo_) problem.baseline.reset();
       accept(window.check_newest());
+      window.cull();
       add_keyframe(tracked, prior);
-    } else if (motion_px < kAtRestPx &&
-               seconds_since(window.time_of(problem.first_frame)) >= 2 * kKeyframeIntervalS) {
-      // Whatever the depths are, the camera has not moved, and that holds an IMU still.
-      for (Pose& pose : problem.poses) pose = {};
-      window.retire_all(update.retired);
-      update.report.outcome = Outcome::used;
-      begin_again(tracked);
     } else if (is_keyframe_due()) {
-      if (window.count() > max_keyframes_) return begin_again(tracked);
+      if (has_imu_ && place_at_rest(problem, window.tracks, window.tolerance_px())) {
+        window.retire_few(update.retired);
+        update.report.outcome = Outcome::used;
+      }
       update.is_keyframe = true;
+      if (window.count() > max_keyframes_) begin_again(tracked);
     }
   }
 
@@ -197,6 +194,8 @@ class Adjuster::Parts {
   void add_keyframe(const TrackedFrame& tracked, const WindowPrior& prior) {
     window.adjust(std::sqrt(prior.covariance(0, 0)));
     window.sonar.note_frame(update.time_ns, window.problem, window.problem.newest_frame());
+    update.path_is_unit = !is_stereo_ && window.has_parallax();
+    update.shows_scale = (has_imu_ && window.manoeuvres()) || (update.new_scale && known_baseline(prior));
     const bool is_full = window.count() > max_keyframes_;
     window.retire(is_full, update.retired);
     if (is_full) window.remove_oldest();
@@ -238,6 +237,7 @@ class Adjuster::Parts {
   [[nodiscard]] double seconds_since(TimeNs time_ns) const { return to_seconds(update.time_ns - time_ns); }
 
   bool is_stereo_;
+  bool has_imu_;
   bool trusts_forecast_;
   int max_keyframes_;
   double parallax_px_;

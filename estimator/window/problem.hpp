@@ -69,13 +69,13 @@ struct Patch {
 struct UnitBaseline {
   int frame = 0;
   Vec3 shift = Vec3::UnitX();
+  /// As a share of its length.
+  double sigma = 1e-3;
 };
 
 struct WindowProblem {
   /// Huber's loss turns linear at this many sigmas.
   static constexpr double kHuberSigmas = 2;
-  /// Of UnitBaseline, as a share of its length.
-  static constexpr double kBaselineSigma = 1e-3;
 
   int first_frame = 0;
   std::vector<Pose> poses;
@@ -90,9 +90,6 @@ struct WindowProblem {
   double sigma_px = 1;
   std::vector<ScenePoint*> points;
   std::vector<Patch> patches;
-  /// For a single camera, whose patches are only as large as its path: the frames' shifts when they were
-  /// made.
-  std::vector<Vec3> patch_shifts;
   std::optional<UnitBaseline> baseline;
 
   [[nodiscard]] int count() const { return static_cast<int>(poses.size()); }

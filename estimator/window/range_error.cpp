@@ -4,13 +4,6 @@ namespace reckon {
 
 double range_error_m(const WindowProblem& problem, const Patch& patch, const PatchBeam& beam,
                      Eigen::VectorXd* per_window, double* per_offset) {
-  // How much longer the path has become since the patch was measured against it.
-  double path_squared = 0;
-  double stretch = problem.patch_shifts.empty() ? 1 : 0;
-  for (const Vec3& shift : problem.patch_shifts) path_squared += shift.squaredNorm();
-  for (std::size_t k = 0; k < problem.patch_shifts.size(); ++k) {
-    stretch += problem.patch_shifts[k].dot(problem.poses[k].translation) / path_squared;
-  }
   const Pose& T_patch = problem.pose(patch.frame);
   const Pose& T_beam = problem.pose(beam.frame);
   const double scale = problem.scale;
@@ -20,7 +13,7 @@ double range_error_m(const WindowProblem& problem, const Patch& patch, const Pat
   const Vec3 direction = T_beam.rotation * beam.direction;
   const Vec3 arm_m = T_beam.rotation * beam.arm_m;
 
-  const Vec3 from_camera = T_patch.translation - T_beam.translation + stretch * (centroid - camera);
+  const Vec3 from_camera = T_patch.translation - T_beam.translation + centroid - camera;
   const Vec3 from_head_m = scale * from_camera - arm_m;
   const double incidence = normal.dot(direction);
   const double range_m = (normal.dot(from_head_m) + patch.offset_m) / incidence;
@@ -35,13 +28,9 @@ double range_error_m(const WindowProblem& problem, const Patch& patch, const Pat
     per_window->segment<3>(at + 3) += per_shift;
   };
   const Vec3 beam_m = range_m * direction;
-  add(patch.frame, (scale * stretch * centroid - from_head_m + beam_m).cross(per_place), scale * per_place);
-  add(beam.frame, per_place.cross(scale * stretch * camera + arm_m + beam_m), -scale * per_place);
+  add(patch.frame, (scale * centroid - from_head_m + beam_m).cross(per_place), scale * per_place);
+  add(beam.frame, per_place.cross(scale * camera + arm_m + beam_m), -scale * per_place);
   (*per_window)[0] += per_place.dot(from_camera);
-  for (std::size_t k = 0; k < problem.patch_shifts.size(); ++k) {
-    add(problem.first_frame + static_cast<int>(k), Vec3::Zero(),
-        scale * per_place.dot(centroid - camera) / path_squared * problem.patch_shifts[k]);
-  }
   return range_m - beam.range_m;
 }
 

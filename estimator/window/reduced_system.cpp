@@ -102,8 +102,7 @@ void ReducedSystem::add_lengths(const WindowProblem& problem) {
     const Vec3 per_shift = baseline->shift / baseline->shift.squaredNorm();
     row.setZero();
     row.segment<3>(window_error_index(baseline->frame - first_frame_) + 3) = per_shift;
-    add_row(row, per_shift.dot(problem.pose(baseline->frame).translation) - 1,
-            1 / square(WindowProblem::kBaselineSigma));
+    add_row(row, per_shift.dot(problem.pose(baseline->frame).translation) - 1, 1 / square(baseline->sigma));
   }
 }
 

@@ -5,9 +5,8 @@
 namespace reckon {
 namespace {
 
-/// With fewer points that have parallax, the camera is at rest or only turns, and must rely on remembered
-/// depths.
-constexpr int kLeastWithParallax = 15;
+/// At least this many of the retired tracks tie the newest keyframe to the others.
+constexpr std::ptrdiff_t kLeastToNewest = 10;
 /// The trust in a remembered inverse depth, as a share of it.
 constexpr double kRememberedSigma = 0.2;
 /// A point goes into the map if its distance is known to this share.
@@ -23,15 +22,18 @@ void Window::retire(bool oldest_leaves, WindowFactor& factor) {
     const bool has_ended = track.unseen > patience_frames_ || track.strikes >= 2;
     if (has_ended || (oldest_leaves && track.sightings[0].frame == problem.first_frame)) {
       chosen.push_back(&track);
-    } else if (track.frame_count() >= 2) {
+    } else if (track.frame_count() >= 2 && track.unseen == 0) {
       going_on.push_back(&track);
     }
   }
   // Some at every keyframe: the filter then never strays far from the window, and tracks that began together
   // do not all end together, which would break a single camera's scale.
   const auto is_useful = [](const Track* track) { return track->frame_count() >= 2; };
-  const auto quota = static_cast<std::ptrdiff_t>(going_on.size()) / max_keyframes_;
-  const std::ptrdiff_t lacking = quota - std::ranges::count_if(chosen, is_useful);
+  const auto quota = static_cast<std::ptrdiff_t>(going_on.size()) / std::min(max_keyframes_, count() + 2);
+  const auto reaches_newest = [&](const Track* track) { return is_useful(track) && track->unseen == 0; };
+  const std::ptrdiff_t lacking =
+      std::max(quota - std::ranges::count_if(chosen, is_useful),
+               std::min(quota, kLeastToNewest) - std::ranges::count_if(chosen, reaches_newest));
   const auto first_frame = [](const Track* track) { return track->sightings[0].frame; };
   std::ranges::stable_sort(going_on, {}, first_frame);
   if (lacking > 0) {
@@ -42,6 +44,22 @@ void Window::retire(bool oldest_leaves, WindowFactor& factor) {
     for (std::ptrdiff_t k = 0; k < lacking; ++k) chosen.push_back(going_on[k * oldest / lacking]);
   }
   make_factor(chosen, true, factor);
+  release(chosen);
+}
+
+void Window::retire_few(WindowFactor& factor) {
+  std::vector<Track*> fitting;
+  const Cameras cameras(problem);
+  for (auto& [id, track] : tracks.all()) {
+    if (track.unseen == 0 && track.frame_count() >= 2 &&
+        cameras.error_px(track, track.sightings.back()).norm() < tolerance_px()) {
+      fitting.push_back(&track);
+    }
+  }
+  std::vector<Track*> chosen;
+  for (std::size_t k = 0; k < fitting.size(); k += 1 + fitting.size() / kLeastToNewest)
+    chosen.push_back(fitting[k]);
+  make_factor(chosen, false, factor);
   release(chosen);
 }
 
@@ -66,12 +84,10 @@ void Window::make_factor(const std::vector<Track*>& chosen, bool with_lengths, W
   factor.scale = problem.scale;
   for (int k = 0; k < count(); ++k) factor.frames[k] = {times_[k], problem.poses[k]};
   if (count() < 2) return;
-  const auto has_parallax = [](const auto& entry) { return entry.second.has_parallax(); };
-  const bool needs_guesses = std::ranges::count_if(tracks.all(), has_parallax) < kLeastWithParallax;
   const Cameras cameras(problem);
   system.begin(problem, 0);
   for (const Track* track : chosen) {
-    if (track->frame_count() >= 2) system.add_point(*track, cameras, problem.sigma_px, needs_guesses);
+    if (track->frame_count() >= 2) system.add_point(*track, cameras, problem.sigma_px, !has_parallax_);
   }
   if (with_lengths) {
     system.add_lengths(problem);

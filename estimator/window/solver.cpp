@@ -46,7 +46,7 @@ double window_cost(const WindowProblem& problem) {
   if (const auto& baseline = problem.baseline) {
     const double share =
         baseline->shift.dot(problem.pose(baseline->frame).translation) / baseline->shift.squaredNorm();
-    sum += square((share - 1) / WindowProblem::kBaselineSigma);
+    sum += square((share - 1) / baseline->sigma);
   }
   return sum / 2;
 }

@@ -9,9 +9,9 @@ namespace reckon {
 [[nodiscard]] double window_cost(const WindowProblem& problem);
 
 struct SolverLimits {
-  int iterations = 6;
+  int iterations = 10;
   /// It stops once a step gains less than this share of the cost.
-  double least_gain = 1e-3;
+  double least_gain = 2e-4;
 };
 
 /// Levenberg-Marquardt over the poses, the scale, the points and the patches. Returns the cost it reached.

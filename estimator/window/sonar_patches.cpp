@@ -14,7 +14,10 @@ constexpr double kMemoryS = 30;
 constexpr std::size_t kMaxRuns = 256;
 constexpr std::size_t kMaxRunBeams = 48;
 /// A patch reaches this far to each side of its middle beam.
-constexpr double kPatchRad = 0.14;
+constexpr double kPatchRad = 0.24;
+/// A run of this length, √3 radii, meets a tube's curved wall as far out, on average, as the patch's points
+/// do.
+constexpr double kRunRad = 1.73 * kPatchRad;
 /// How far along the beam its points may be, as a share of the range, beyond the doubt about the scale.
 constexpr double kPatchDepthShare = 0.25;
 /// How far a remembered point drifts as the window moves on, as a share of the way.
@@ -35,7 +38,7 @@ void SonarPatches::extend_runs(const WindowProblem& problem, const PatchBeam& be
     const Pose T_first_beam = problem.pose(first.frame).inverse() * problem.pose(beam.frame);
     const double swept_rad = (T_first_beam.rotation * beam.direction - first.direction).norm();
     const double moved_m = problem.scale * (T_first_beam * beam.camera - first.camera).norm();
-    if (open_run_.size() == kMaxRunBeams || std::max(swept_rad, moved_m / beam.range_m) > 2 * kPatchRad) {
+    if (open_run_.size() == kMaxRunBeams || std::max(swept_rad, moved_m / beam.range_m) > kRunRad) {
       runs_.push_back({std::exchange(open_run_, {})});
     }
   }
@@ -142,10 +145,6 @@ void SonarPatches::leave_oldest(const WindowProblem& problem) {
   }
   if (!open_run_.empty() && open_run_.front().frame == oldest)
     dropped_ += std::exchange(open_run_, {}).size();
-}
-
-void SonarPatches::stretch(double factor) {
-  for (Remembered& point : points_) point.position *= factor;
 }
 
 void SonarPatches::clear() {

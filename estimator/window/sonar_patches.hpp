@@ -24,8 +24,6 @@ class SonarPatches {
   void match(WindowProblem& problem, double scale_sigma);
   /// Call before the problem's oldest keyframe goes.
   void leave_oldest(const WindowProblem& problem);
-  /// A single camera's path has grown by this factor, and all that it has seen with it.
-  void stretch(double factor);
   void clear();
   /// Adds the beams that have come to their end since the last call.
   void count_beams(WindowUpdate& update);

@@ -90,9 +90,10 @@ void Tracks::guess_depths() {
   constexpr std::size_t kLeastForMedian = 10;
   std::vector<double> known;
   for (const auto& [id, track] : tracks_) {
-    if (track.has_parallax()) known.push_back(track.inverse_depth());
+    if (track.has_depth()) known.push_back(track.inverse_depth());
   }
-  if (known.size() >= kLeastForMedian) scene_inverse_depth_ = median_of(known);
+  // As the camera comes to rest, the last few with parallax are the nearest, or only seem to be.
+  if (known.size() >= std::max(kLeastForMedian, tracks_.size() / 4)) scene_inverse_depth_ = median_of(known);
   for (auto& [id, track] : tracks_) {
     if (track.has_parallax()) {
       // From now on the guess only follows, so that it pulls at nothing.

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t kLeastPairs = 20;
 constexpr std::size_t kMaxCandidates = 3;
 /// In an image 640 pixels wide.
-constexpr double kLeastParallaxPx = 12;
+constexpr double kLeastParallaxPx = 14;
 /// The best answer must cost this much less than any other.
 constexpr double kLeastLead = 15;
 
@@ -19,14 +19,6 @@ struct Attempt {
   Tracks tracks;
   double cost = 0;
 };
-
-/// The filter's, where it knows it; or else what puts the scene at the distance that it was last seen at.
-double baseline_length(const WindowPrior& prior, double length_by_scene) {
-  const Vec3& shift = prior.frames[prior.count - 1].T_oldest_camera.translation;
-  const int at = window_error_index(prior.count - 1) + 3;
-  const double variance = prior.covariance.diagonal().segment<3>(at).maxCoeff();
-  return variance < square(0.3) * shift.squaredNorm() ? shift.norm() : length_by_scene;
-}
 
 /// Sets the two views' points, with `pose` scaled to the window's unit. False if they have no depth.
 bool triangulate(Attempt& attempt, const Pose& pose, const WindowPrior& prior, double tolerance_px) {
@@ -55,7 +47,7 @@ bool triangulate(Attempt& attempt, const Pose& pose, const WindowPrior& prior, d
   }
   if (inverse_depths.size() < kLeastPairs) return false;
   const double median = median_of(inverse_depths);
-  const double length = baseline_length(prior, trial_length * median / scene);
+  const double length = known_baseline(prior).value_or(trial_length * median / scene);
   problem.poses.back().translation = length * pose.translation;
   for (auto& [id, track] : attempt.tracks.all()) {
     if (!track.remembers_depth) continue;
@@ -107,6 +99,30 @@ bool are_alike(const Pose& one, const Pose& other) {
 }
 
 }  // namespace
+
+bool place_at_rest(WindowProblem& problem, const Tracks& tracks, double tolerance_px) {
+  constexpr double kAtRestPx = 2.5;
+  for (int k = 1; k < problem.count(); ++k) {
+    PoseForecast turned{{problem.prior_poses[k].rotation, Vec3::Zero()},
+                        Eigen::Matrix<double, 6, 6>::Identity()};
+    turned.covariance.bottomRightCorner<3, 3>().setZero();
+    const int frame = problem.first_frame + k;
+    const auto located = locate_frame(problem, tracks, frame, turned, tolerance_px);
+    if (!located || located->is_disputed ||
+        tracks.parallax_px(problem.first_frame, frame, located->T_oldest_camera.rotation) > kAtRestPx) {
+      return false;
+    }
+    problem.poses[k] = located->T_oldest_camera;
+  }
+  return true;
+}
+
+std::optional<double> known_baseline(const WindowPrior& prior) {
+  const Vec3& shift = prior.frames[prior.count - 1].T_oldest_camera.translation;
+  const int at = window_error_index(prior.count - 1) + 3;
+  const double variance = prior.covariance.diagonal().segment<3>(at).maxCoeff();
+  return variance < square(0.3) * shift.squaredNorm() ? std::optional(shift.norm()) : std::nullopt;
+}
 
 bool start_from_two_views(WindowProblem& problem, Tracks& tracks, const WindowPrior& prior,
                           ReducedSystem& system, double tolerance_px) {

@@ -1,5 +1,7 @@
 #include "estimator/window/window.hpp"
 
+#include <utility>
+
 namespace reckon {
 namespace {
 
@@ -10,6 +12,8 @@ constexpr double kDriftFactor = 2;
 constexpr double kToleranceSigmas = 4.5;
 constexpr double kLeastTolerancePx = 0.7;
 constexpr int kMaxStrikes = 3;
+constexpr int kLeastWithParallax = 15;
+constexpr double kResumedUnitSigma = 0.02;
 
 }  // namespace
 
@@ -33,6 +37,18 @@ bool Window::matches(const WindowPrior& prior) const {
 
 double Window::tolerance_px() const {
   return std::max(kLeastTolerancePx, kToleranceSigmas * noise_px_);
+}
+
+bool Window::manoeuvres() const {
+  constexpr double kLeastShareOfPath = 0.015;
+  constexpr double kLeastShareOfScene = 0.003;
+  const Vec3& path = problem.poses.back().translation;
+  double bend = 0;
+  for (int k = 1; k + 1 < count(); ++k) {
+    const double share = to_seconds(times_[k] - times_[0]) / to_seconds(times_.back() - times_[0]);
+    bend = std::max(bend, (problem.poses[k].translation - share * path).norm());
+  }
+  return bend > std::max(kLeastShareOfPath * path.norm(), kLeastShareOfScene / tracks.scene_inverse_depth());
 }
 
 void Window::add_frame(TimeNs time_ns, const TrackedFrame& tracked) {
@@ -67,6 +83,8 @@ void Window::clear() {
   problem.poses.clear();
   problem.points.clear();
   times_.clear();
+  has_parallax_ = false;
+  noise_px_ = sound_noise_px_;
   tracks.all().clear();
   sonar.clear();
 }
@@ -111,22 +129,20 @@ void Window::gather_points() {
 void Window::adjust(double scale_sigma) {
   tracks.guess_depths();
   gather_points();
-  std::vector<Vec3> shifts;
-  double path_squared = 0;
-  for (const Pose& pose : problem.poses) path_squared += shifts.emplace_back(pose.translation).squaredNorm();
-  const bool stretches = !is_stereo_ && path_squared > square(0.1 / tracks.scene_inverse_depth());
-  problem.patch_shifts.clear();
   if (!problem.baseline) sonar.match(problem, scale_sigma);
-  if (stretches) problem.patch_shifts = shifts;
-
   solve_window(problem, system);
-  if (stretches) {
-    double along = 0;
-    for (int k = 0; k < count(); ++k) along += shifts[k].dot(problem.poses[k].translation);
-    sonar.stretch(along / path_squared);
-  }
   cull();
   tracks.guess_depths();
+
+  const auto fixes_depth = [](const auto& entry) { return entry.second.has_parallax(); };
+  const bool had_parallax =
+      std::exchange(has_parallax_, std::ranges::count_if(tracks.all(), fixes_depth) >= kLeastWithParallax);
+  if (has_parallax_) sound_noise_px_ = noise_px_;
+  if (!is_stereo_ && has_parallax_ && !had_parallax && !problem.baseline) {
+    // Under way again: the remembered depths hand the unit back to the path.
+    problem.baseline =
+        UnitBaseline{problem.newest_frame(), problem.poses.back().translation, kResumedUnitSigma};
+  }
 }
 
 void Window::cull() {

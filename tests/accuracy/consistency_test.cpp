@@ -1,29 +1,20 @@
 #include <doctest/doctest.h>
 
-#include "support/dives.hpp"
+#include "support/sighted_dives.hpp"
 
 namespace reckon::test {
 namespace {
 
 /// The mean NEES per degree of freedom of position, attitude and velocity, over 50 dives.
 Vec3 mean_nees(const std::function<Scenario(std::uint64_t)>& scenario_of) {
-  Vec3 sum = Vec3::Zero();
-  double count = 0;
-  for (std::uint64_t seed = 1; seed <= 50; ++seed) {
+  constexpr int kDives = 50;
+  Vec3 mean = Vec3::Zero();
+  for (std::uint64_t seed = 1; seed <= kDives; ++seed) {
     const Simulation simulation(scenario_of(seed));
-    const Result result = estimate(simulation);
-    for (int second = 2; second < 120; ++second, ++count) {
-      const PoseEstimate& pose = result.at(second);
-      const std::array errors = {position_error(simulation, pose), attitude_error(simulation, pose),
-                                 velocity_error(simulation, pose)};
-      for (Eigen::Index part = 0; part < 3; ++part) {
-        const Mat3 covariance = pose.covariance.block<3, 3>(3 * part, 3 * part);
-        sum[part] += errors.at(part).dot(covariance.inverse() * errors.at(part)) / 3;
-      }
-    }
+    mean += nees_of(simulation, estimate(simulation)) / kDives;
   }
-  MESSAGE("NEES of position ", sum[0] / count, ", attitude ", sum[1] / count, ", velocity ", sum[2] / count);
-  return sum / count;
+  MESSAGE("NEES of position ", mean[0], ", attitude ", mean[1], ", velocity ", mean[2]);
+  return mean;
 }
 
 void check_consistent(const Vec3& nees) {

@@ -24,6 +24,13 @@ struct Replayed {
     return score["rmse_m"];
   }
 
+  [[nodiscard]] double aligned_rmse(const char* track, const char* alignment) const {
+    const auto score = nlohmann::json::parse(
+        reckon_ok({"evaluate", dive / "reference.tum", out / track, "--align", alignment}));
+    CHECK(score["coverage"] > 0.9);
+    return score["rmse_m"];
+  }
+
   /// The share of the reference, from `after_s` on, that lies within 3σ in both north and east.
   [[nodiscard]] double share_within_3_sigma(double after_s) const {
     const std::vector<StampedPose> reference = read_tum(dive / "reference.tum", {});
@@ -104,13 +111,40 @@ TEST_CASE("real recordings run without an IMU") {
   CHECK(park_m <= 1.05 * 93);  // dead reckoning
 }
 
-TEST_CASE("a EuRoC download replays as it is") {
+TEST_CASE("euroc_mh01 with stereo and IMU starts within a second and is within 8 mm") {
   if (!has_shared_data()) return;
   const Replayed euroc("euroc_mh01", {});
   const auto summary = nlohmann::json::parse(read_file(euroc.out / "summary.json"));
   CHECK(summary["sensors"]["imu0"]["used"] == 3630);
-  CHECK(summary["poses"] > 3500);
-  CHECK(summary["valid_poses"] == 0);  // An IMU alone gives no velocity.
+  CHECK(summary["valid_poses"] == summary["poses"]);
+  const TimeNs first_imu_ns = std::stoll(lines_of(read_file(euroc.dive / "mav0/imu0/data.csv")).at(1));
+  const double first_pose_s =
+      to_seconds(read_tum(euroc.out / "trajectory.tum", {}).at(0).time_ns - first_imu_ns);
+  const double live_m = euroc.aligned_rmse("trajectory.tum", "rigid");
+  const double smoothed_m = euroc.aligned_rmse("smoothed.tum", "rigid");
+  MESSAGE("first pose after ", first_pose_s, " s; RMSE ", live_m, " m, smoothed ", smoothed_m);
+  CHECK(first_pose_s < 1);
+  CHECK(live_m <= 0.008);
+  CHECK(smoothed_m < live_m);
+}
+
+TEST_CASE("euroc_mh01 with the left camera alone is within 2 cm and has no scale") {
+  if (!has_shared_data()) return;
+  const Replayed euroc("euroc_mh01", {"--without", "cam1", "--without", "imu0", "--odometry-only"});
+  const double rmse_m = euroc.aligned_rmse("trajectory.tum", "similarity");
+  MESSAGE("RMSE ", rmse_m, " m");
+  CHECK(rmse_m <= 0.02);
+  CHECK(nlohmann::json::parse(read_file(euroc.out / "summary.json"))["valid_poses"] == 0);
+}
+
+TEST_CASE("euroc_mh01 without one camera or without the IMU keeps its scale") {
+  if (!has_shared_data()) return;
+  for (const std::string sensor : {"cam1", "imu0"}) {
+    const double rmse_m = Replayed("euroc_mh01", {"--without", sensor, "--odometry-only"})
+                              .aligned_rmse("trajectory.tum", "rigid");
+    MESSAGE("RMSE without ", sensor, ": ", rmse_m, " m");
+    CHECK(rmse_m <= 0.01);
+  }
 }
 
 }  // namespace reckon::test
