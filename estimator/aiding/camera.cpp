@@ -34,8 +34,7 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
     : keeps_last_frame_(keeps_last_frame),
       has_imu_(rig.has(SensorType::imu)),
       is_stereo_(rig.second_camera().has_value()),
-      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)),
-      is_blind_(!has_imu_) {
+      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)) {
   const Sensor& camera = rig.sensors[rig.find(SensorType::camera).value_or(0)];
   T_point_camera_ = {camera.T_body_sensor.rotation, camera.T_body_sensor.translation - rig.tracked_point()};
   scale_index_ =
@@ -43,7 +42,7 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
   // Only an inertial sensor shows the motion finely enough to time a camera by.
   offset_index_ = filter.add_parameter(rig.inertial_sensor() ? camera.time_offset_sigma_s : 0);
   if (rig.inertial_sensor()) filter.delay_keyframes_by(offset_index_);
-  if (is_blind_) filter.know_lengths_through(scale_index_);
+  set_blind(!has_imu_, filter);
 }
 
 void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter, const Propagator& propagator,
@@ -63,8 +62,7 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
     id = add_frame(update.time_ns, update.time_offset_s, filter, propagator);
   }
   keep_scale_positive(filter, scale_index_);
-  if (update.is_keyframe) is_blind_ = is_stereo_ ? !has_imu_ : !update.shows_scale;
-  filter.know_lengths_through(is_blind_ ? std::optional(scale_index_) : std::nullopt);
+  if (update.new_scale) set_blind(!update.shows_scale, filter);
   if (update.new_scale && is_metric_) {
     for (const MapState& item : filter.map()) filter.set_first_place(item.id, std::nullopt);
     filter.pin(scale_index_);
@@ -82,6 +80,8 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
   }
   filter.remove_keyframes_before(update.keep_from_ns);
   if (update.path_is_unit) renew_unit(filter);
+  // Only now, since the factor must see the scale as the prediction up to it did.
+  if (update.is_keyframe && !is_stereo_) set_blind(!update.shows_scale, filter);
   if (id && !update.is_keyframe) {
     passing_id_ = id;
     if (!keeps_last_frame_) filter.remove(*id);
@@ -125,6 +125,11 @@ bool CameraAid::apply(const WindowFactor& factor, Filter& filter) const {
     rows.keep_first_places(filter);
   }
   return true;
+}
+
+void CameraAid::set_blind(bool is_blind, Filter& filter) {
+  is_blind_ = is_blind;
+  filter.know_lengths_through(is_blind ? std::optional(scale_index_) : std::nullopt);
 }
 
 void CameraAid::renew_unit(Filter& filter) const {

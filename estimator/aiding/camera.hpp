@@ -32,6 +32,7 @@ class CameraAid {
                                          const Propagator& propagator) const;
   /// False if the filter lacks one of its frames.
   bool apply(const WindowFactor& factor, Filter& filter) const;
+  void set_blind(bool is_blind, Filter& filter);
   /// Keeps all doubt about a single camera's drifting unit in the one parameter that the window is blind to.
   void renew_unit(Filter& filter) const;
 
@@ -44,7 +45,7 @@ class CameraAid {
   int scale_index_;
   int offset_index_;
   /// The vehicle's motion does not show the scale at present.
-  bool is_blind_;
+  bool is_blind_ = false;
   /// The last frame, if it is held and is no keyframe.
   std::optional<std::uint64_t> passing_id_;
   TimeNs first_used_ns_ = kNever;

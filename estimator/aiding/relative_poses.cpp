@@ -83,22 +83,19 @@ FactorRows::FactorRows(const WindowFactor& factor, const Filter& filter, int sca
   const MapState* oldest = keyframe_at(filter, factor.frames[0].time_ns);
   if (oldest == nullptr || factor.count > kMaxFrames) return;
   R_world_oldest_ = oldest->T_world_item.rotation.toRotationMatrix();
-  Vec3 last_point = Vec3::Zero();
   for (int frame = 0; frame < factor.count; ++frame) {
     const MapState* item = keyframe_at(filter, factor.frames[frame].time_ns);
     if (item == nullptr) return;
     const Pose own = relative_pose(*oldest, *item, scale_);
     const Pose& theirs = factor.frames[frame].T_oldest_camera;
-    // The window's path is the camera's, and first places are the tracked point's.
-    const Vec3 arm = (theirs.rotation * item->point_item - item->point_item) / scale_;
     Vec3 place = item->first_place.value_or(Vec3::Zero());
     if (!item->first_place && frame > 0) {
-      place = links_[frame - 1].first_place + R_world_oldest_ * (theirs.translation + arm - last_point);
+      place = links_[frame - 1].first_place +
+              R_world_oldest_ * (theirs.translation - factor.frames[frame - 1].T_oldest_camera.translation);
     }
-    last_point = theirs.translation + arm;
     Vec3 shift = R_world_oldest_.transpose() * (item->point_world() - oldest->point_world()) / scale_;
     if (direction == ScaleDirection::first_places && frame > 0) {
-      shift = R_world_oldest_.transpose() * (place - links_[0].first_place) - arm;
+      shift = R_world_oldest_.transpose() * (place - links_[0].first_place);
     }
     links_[frame] = {item->id,
                      item->index,

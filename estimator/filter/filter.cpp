@@ -40,12 +40,14 @@ void Filter::start(const NavState& state, const NavMatrix& covariance) {
 
 void Filter::predict(const Transition& transition) {
   const Vec3 carried = transition.jacobian.block<3, 3>(kVelocity, kVelocity) * nav_.v_world;
+  const Vec3 coasted = nav_.p_world + transition.jacobian.block<3, 3>(kPosition, kVelocity) * nav_.v_world;
   nav_ = transition.next;
   covariance_.propagate(transition);
   share_scale_error(nav_.v_world - carried);
   if (length_scale_index_) {
-    covariance_.couple(kVelocity, *length_scale_index_,
-                       (nav_.v_world - carried) / (1 + parameter(*length_scale_index_)));
+    const double unit = 1 + parameter(*length_scale_index_);
+    covariance_.couple(kVelocity, *length_scale_index_, (nav_.v_world - carried) / unit);
+    covariance_.couple(kPosition, *length_scale_index_, (nav_.p_world - coasted) / unit);
   }
 }
 

@@ -26,7 +26,7 @@ struct MapState {
   TimeNs time_ns = 0;  ///< of a keyframe
   /// Of a keyframe: the tracked point, along its axes. That arm is in metres, whatever the unit of the path.
   Vec3 point_item = Vec3::Zero();
-  /// Where the window first put that point: along the world's axes, in its own unit, from any origin.
+  /// Where the window first put it: along the world's axes, in its own unit, from any origin.
   std::optional<Vec3> first_place;
 
   [[nodiscard]] Vec3 point_world() const { return T_world_item * point_item; }

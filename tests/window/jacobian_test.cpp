@@ -39,7 +39,7 @@ Filter filter_with_keyframes(Random& random) {
   for (TimeNs time_ns = 0; time_ns < 4; ++time_ns) {
     filter.predict(constant_velocity(filter.nav(), {0.3, random.normal(Vec3::Constant(0.2))}, Earth(),
                                      {1e-4 * Mat3::Identity(), 1e-2 * Mat3::Identity()}));
-    filter.add_keyframe({time_ns, {from_rpy({1, 2, 3}), {0.3, -0.2, 0.1}}});
+    filter.add_keyframe({time_ns, {from_rpy({1, 2, 3}), Vec3::Zero()}});
   }
   return filter;
 }
@@ -144,7 +144,7 @@ TEST_CASE("a factor moves the filter as it moves the window's prior and tells it
   const Eigen::VectorXd evidence = root.lazyProduct(factor.residual.head(factor.rows));
   const Eigen::VectorXd step = expected.lazyProduct(evidence);
 
-  const FactorRows rows(factor, filter, kNavSize, ScaleDirection::first_places);
+  const FactorRows rows(factor, filter, kNavSize, ScaleDirection::estimate);
   REQUIRE(rows.is_complete());
   for (int row = 0; row < rows.count(); ++row) {
     Eigen::VectorXd jacobian = Eigen::VectorXd::Zero(filter.covariance().size());
@@ -168,7 +168,7 @@ TEST_CASE("a factor moves the filter as it moves the window's prior and tells it
     CHECK((moved_by - step.segment<6>(window_error_index(k))).norm() < 0.01 * step.norm());
   }
   filter.remove_keyframes_before(1);
-  CHECK(!FactorRows(factor, filter, kNavSize, ScaleDirection::first_places).is_complete());
+  CHECK(!FactorRows(factor, filter, kNavSize, ScaleDirection::estimate).is_complete());
 }
 
 }  // namespace reckon::test

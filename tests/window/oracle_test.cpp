@@ -1,10 +1,14 @@
+#include <doctest/doctest.h>
+
+// Ceres brings a logging library with a macro of this name.
+#pragma push_macro("CHECK")
+#undef CHECK
 #include <ceres/dynamic_numeric_diff_cost_function.h>
 #include <ceres/loss_function.h>
 #include <ceres/problem.h>
 #include <ceres/solver.h>
-// Ceres brings a logging library with a macro of this name.
 #undef CHECK
-#include <doctest/doctest.h>
+#pragma pop_macro("CHECK")
 
 #include <Eigen/Cholesky>
 
