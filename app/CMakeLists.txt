@@ -1,5 +1,6 @@
 reckon_library(app
-  USES reckon_drivers reckon_ipc reckon_recording reckon_simulator reckon_window nlohmann_json::nlohmann_json)
+  USES reckon_drivers reckon_ipc reckon_recording reckon_simulator reckon_window reckon_mapping
+    nlohmann_json::nlohmann_json)
 
 add_executable(reckon main.cpp)
 target_link_libraries(reckon PRIVATE reckon_app CLI11::CLI11)

@@ -40,6 +40,8 @@ struct LandmarkSample {
   double elevation_rad = 0;
   /// −1 if unknown.
   double id = -1;
+  /// Of range, bearing and elevation, where this sighting has its own.
+  Triple sigma{NAN, NAN, NAN};
 };
 struct ProfilerSample {
   /// From x toward y.
@@ -58,6 +60,11 @@ using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, De
 /// Whether the estimator takes this type. The others are recorded and converted only.
 constexpr bool is_fused(SensorType type) {
   return type != SensorType::landmarks;
+}
+
+/// Whether the estimator takes LandmarkSamples from a sensor of this type.
+constexpr bool sights_landmarks(SensorType type) {
+  return type == SensorType::landmarks;
 }
 
 /// A sensor's place in the vehicle's list of sensors.

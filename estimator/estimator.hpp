@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/filter/submap_link.hpp"
 #include "estimator/filter/window_link.hpp"
 #include "estimator/navigation/leap_guard.hpp"
 #include "estimator/navigation/navigator.hpp"
@@ -16,6 +17,8 @@ class EstimatorListener {
   virtual void on_pose(const PoseEstimate& estimate) = 0;
   /// The horizon has passed a measurement, and what became of it is final. These come in time order.
   virtual void on_settled(const Timeline::Entry& /*entry*/, const FusionReport& /*report*/) {}
+  /// For the mapper, on a rig that sights landmarks. Each is of the size of Estimator::submap().
+  virtual void on_submap(const Submap& /*submap*/) {}
 };
 
 /// Measurements go in as they arrive, and poses come out. It has no clock, thread or I/O, and only
@@ -41,10 +44,14 @@ class Estimator {
   bool window_prior(TimeNs time_ns, WindowPrior& prior);
   /// The answer to the last prior. A frame's own CameraSample only paces the poses.
   void add(const WindowUpdate& update);
+  /// The mapper's answer to a submap. It may be given from within on_submap().
+  void correct(const MapCorrection& correction);
   /// Settles all that is waiting, at the end of a dive.
   void finish();
 
   [[nodiscard]] const Rig& rig() const { return rig_; }
+  /// The last that was reported, or an empty one of the same size.
+  [[nodiscard]] const Submap& submap() const { return submap_; }
   [[nodiscard]] const Navigator& settled() const { return settled_; }
   /// `idle_s` is the time since the last add(), which stamps cannot show when every sensor is silent.
   [[nodiscard]] SensorStatus status(SensorId sensor, double idle_s = 0) const;
@@ -99,6 +106,7 @@ class Estimator {
   /// The time of a prior that has had no answer yet.
   TimeNs awaited_ns_ = kNever;
 
+  Submap submap_;
   HeadingFloor heading_floor_;
   SmoothPose smooth_pose_;
   std::vector<Refusals> refusals_;

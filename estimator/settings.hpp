@@ -28,6 +28,14 @@ struct Settings {
   int retrack_frames = 5;
   /// In an image 640 pixels wide.
   double keyframe_parallax_px = 30;
+
+  int submap_landmarks = 15;
+  double submap_sigma_m = 3;
+  double max_sighting_sigma_m = 1.5;
+  double join_share = 0.5;
+  int max_joined_landmarks = 45;
+  int max_maps = 1000;
+  double mapping_work_share = 0.001;
 };
 
 }  // namespace reckon

@@ -19,6 +19,8 @@ class Timeline {
     bool paces = false;
     /// Set if it stands for a window's update, which goes before the camera's own sample of that time.
     const WindowUpdate* window = nullptr;
+    /// More sightings of its scan follow. The last one's report stands for the scan.
+    bool scan_goes_on = false;
   };
 
   explicit Timeline(std::size_t capacity) : ring_(capacity) {}
