@@ -51,20 +51,35 @@ struct ProfilerSample {
 };
 /// Only that there was a frame: its pixels travel apart.
 struct CameraSample {};
+/// Only that there was a ping: its echoes travel apart.
+struct SidescanSample {};
 
 /// In the order of Sample's alternatives, which is also the order of fusion within one instant.
-enum class SensorType : std::uint8_t { imu, gyro, ahrs, dvl, depth, fix, landmarks, profiler, camera };
+enum class SensorType : std::uint8_t {
+  imu,
+  gyro,
+  ahrs,
+  dvl,
+  depth,
+  fix,
+  landmarks,
+  profiler,
+  camera,
+  sidescan,
+  /// It has no Sample. It keeps the place in a rig of a sensor that the estimator is not to see.
+  only_recorded
+};
 using Sample = std::variant<ImuSample, GyroSample, AttitudeSample, DvlSample, DepthSample, FixSample,
-                            LandmarkSample, ProfilerSample, CameraSample>;
+                            LandmarkSample, ProfilerSample, CameraSample, SidescanSample>;
 
 /// Whether the estimator takes this type. The others are recorded and converted only.
 constexpr bool is_fused(SensorType type) {
-  return type != SensorType::landmarks;
+  return type != SensorType::only_recorded;
 }
 
 /// Whether the estimator takes LandmarkSamples from a sensor of this type.
 constexpr bool sights_landmarks(SensorType type) {
-  return type == SensorType::landmarks;
+  return type == SensorType::landmarks || type == SensorType::sidescan;
 }
 
 /// A sensor's place in the vehicle's list of sensors.
@@ -76,6 +91,10 @@ struct Measurement {
   Sample sample;
 
   [[nodiscard]] SensorType type() const { return static_cast<SensorType>(sample.index()); }
+  /// Whether a sensor of this type gives it. A side-scan gives pings, and the sightings found in them.
+  [[nodiscard]] bool fits(SensorType sensor_type) const {
+    return type() == sensor_type || (type() == SensorType::landmarks && sights_landmarks(sensor_type));
+  }
 };
 
 }  // namespace reckon

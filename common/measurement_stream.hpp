@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/measurement.hpp"
+#include "common/ping.hpp"
 
 namespace reckon {
 
@@ -31,6 +32,8 @@ struct Arrival {
   std::shared_ptr<const ImageFile> image;
   /// For a camera that has tracks in place of images. In a stereo pair, the same id is the same spot.
   std::shared_ptr<const std::vector<TrackedPixel>> tracks;
+  /// For a side-scan.
+  std::shared_ptr<const Ping> ping;
 };
 
 /// Measurements in the order of their arrival.

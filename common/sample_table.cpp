@@ -6,7 +6,7 @@ namespace reckon {
 namespace {
 
 constexpr std::array<std::string_view, std::variant_size_v<Sample>> kTypeNames = {
-    "imu", "gyro", "ahrs", "dvl", "depth", "fix", "landmarks", "profiler", "camera"};
+    "imu", "gyro", "ahrs", "dvl", "depth", "fix", "landmarks", "profiler", "camera", "sidescan"};
 
 struct RowOf {
   SampleRow operator()(const ImuSample& s) const {
@@ -23,15 +23,21 @@ struct RowOf {
   SampleRow operator()(const DepthSample& s) const { return {s.depth_m}; }
   SampleRow operator()(const FixSample& s) const { return {s.latitude_deg, s.longitude_deg, s.sigma_m}; }
   SampleRow operator()(const LandmarkSample& s) const {
-    return {s.range_m, s.bearing_rad, s.elevation_rad, s.id};
+    return {s.range_m, s.bearing_rad, s.elevation_rad, s.id, s.sigma[0], s.sigma[1], s.sigma[2]};
   }
   SampleRow operator()(const ProfilerSample& s) const { return {s.angle_rad, s.range_m}; }
   SampleRow operator()(const CameraSample& /*s*/) const { return {}; }
+  SampleRow operator()(const SidescanSample& /*s*/) const { return {}; }
 };
+
+double stated_sigma(double sigma) {
+  return sigma == 0 ? NAN : sigma;
+}
 
 }  // namespace
 
 std::string_view name_of(SensorType type) {
+  if (type == SensorType::only_recorded) return "only_recorded";
   return kTypeNames.at(static_cast<std::size_t>(type));
 }
 
@@ -46,7 +52,7 @@ std::optional<SensorType> sensor_type_named(std::string_view name) {
 }
 
 const std::vector<std::string_view>& column_names(SensorType type) {
-  static const std::array<std::vector<std::string_view>, kTypeNames.size()> names = {{
+  static const std::array<std::vector<std::string_view>, kTypeNames.size() + 1> names = {{
       {"wx_rad_s", "wy_rad_s", "wz_rad_s", "ax_m_s2", "ay_m_s2", "az_m_s2"},
       {"wx_rad_s", "wy_rad_s", "wz_rad_s"},
       {"roll_rad", "pitch_rad", "yaw_rad"},
@@ -56,8 +62,25 @@ const std::vector<std::string_view>& column_names(SensorType type) {
       {"range_m", "bearing_rad", "elevation_rad", "id"},
       {"angle_rad", "range_m"},
       {},
+      {},
+      {},
   }};
   return names.at(static_cast<std::size_t>(type));
+}
+
+const std::vector<std::string_view>& optional_column_names(SensorType type) {
+  static const std::vector<std::string_view> none;
+  static const std::vector<std::string_view> sigmas = {"range_sigma_m", "bearing_sigma_rad",
+                                                       "elevation_sigma_rad"};
+  return type == SensorType::landmarks ? sigmas : none;
+}
+
+std::size_t column_count(const Sample& sample) {
+  const auto type = static_cast<SensorType>(sample.index());
+  const auto* seen = std::get_if<LandmarkSample>(&sample);
+  const bool has_sigma =
+      seen != nullptr && !std::ranges::all_of(seen->sigma, [](double sigma) { return std::isnan(sigma); });
+  return column_names(type).size() + (has_sigma ? optional_column_names(type).size() : 0);
 }
 
 SampleRow to_row(const Sample& sample) {
@@ -80,10 +103,14 @@ Sample from_row(SensorType type, const SampleRow& row) {
     case SensorType::fix:
       return FixSample{row[0], row[1], row[2]};
     case SensorType::landmarks:
-      return LandmarkSample{row[0], row[1], row[2], row[3]};
+      return LandmarkSample{
+          row[0], row[1], row[2], row[3], {stated_sigma(row[4]), stated_sigma(row[5]), stated_sigma(row[6])}};
     case SensorType::profiler:
       return ProfilerSample{row[0], row[1]};
+    case SensorType::sidescan:
+      return SidescanSample{};
     case SensorType::camera:
+    case SensorType::only_recorded:
       break;
   }
   return CameraSample{};

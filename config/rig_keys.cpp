@@ -20,6 +20,9 @@ constexpr double kDefaultAccelBiasSigma = 0.1;
 constexpr double kDefaultScaleSigma = 0.01;
 constexpr double kDefaultBaselineSigma = 0.002;
 constexpr double kDefaultTimeOffsetSigmaS = 0.02;
+/// An object is known only once it has passed, and its sighting is stamped at its middle.
+constexpr double kDefaultSidescanLatencyS = 3;
+constexpr Triple kDefaultSidescanSigma = {0.1, 0.01, 0.01};
 
 Pose read_mounting(const YamlValue& value) {
   if (value.is_map()) {
@@ -75,7 +78,11 @@ std::vector<std::string_view> keys_of(SensorType type) {
       return {
           "resolution",     "camera_model",       "intrinsics", "distortion_model", "distortion_coefficients",
           "baseline_sigma", "time_offset_sigma_s"};
+    case SensorType::sidescan:
+      return {"range_sigma_m",  "bearing_sigma_rad", "elevation_sigma_rad",
+              "beam_width_rad", "least_height_m",    "threshold_sigmas"};
     case SensorType::fix:
+    case SensorType::only_recorded:
       break;
   }
   return {};
@@ -96,6 +103,16 @@ CameraModel read_camera(const YamlValue& map) {
           all_numbers("intrinsics"),
           std::string(distortions[map.require("distortion_model").one_of(distortions)]),
           all_numbers("distortion_coefficients")};
+}
+
+void read_sidescan(const YamlValue& map, Sensor& sensor) {
+  sensor.sigma = {map.number_or("range_sigma_m", kDefaultSidescanSigma[0], kSigmaRange),
+                  map.number_or("bearing_sigma_rad", kDefaultSidescanSigma[1], kSigmaRange),
+                  map.number_or("elevation_sigma_rad", kDefaultSidescanSigma[2], kSigmaRange)};
+  SidescanModel& model = sensor.sidescan;
+  model.beam_width_rad = map.number_or("beam_width_rad", model.beam_width_rad, {1e-4, 0.5});
+  model.least_height_m = map.number_or("least_height_m", model.least_height_m, {0, 100});
+  model.threshold_sigmas = map.number_or("threshold_sigmas", model.threshold_sigmas, {2, 100});
 }
 
 void read_noise(const YamlValue& map, Sensor& sensor) {
@@ -133,7 +150,11 @@ void read_noise(const YamlValue& map, Sensor& sensor) {
       sensor.scale_sigma = map.number_or("baseline_sigma", kDefaultBaselineSigma, {0, 0.5});
       sensor.time_offset_sigma_s = map.number_or("time_offset_sigma_s", kDefaultTimeOffsetSigmaS, {0, 0.1});
       break;
+    case SensorType::sidescan:
+      read_sidescan(map, sensor);
+      break;
     case SensorType::fix:
+    case SensorType::only_recorded:
       break;
   }
 }
@@ -189,7 +210,8 @@ Sensor read_sensor(const YamlValue& map, const std::string& name, std::vector<st
   map.allow_keys(other_keys);
   sensor.T_body_sensor = read_mounting(map.require("T_BS"));
   sensor.rate_hz = map.number_or("rate_hz", 0, {1e-4, 1e4});
-  sensor.latency_s = map.number_or("latency_s", 0, {0, 30});
+  sensor.latency_s =
+      map.number_or("latency_s", sensor.type == SensorType::sidescan ? kDefaultSidescanLatencyS : 0, {0, 30});
   read_noise(map, sensor);
   return sensor;
 }
@@ -219,7 +241,8 @@ std::string sensor_yaml(const Sensor& sensor) {
   }
   text += "0, 0, 0, 1]\n";
   if (sensor.rate_hz > 0) text += fmt::format("rate_hz: {}\n", sensor.rate_hz);
-  if (sensor.latency_s > 0) text += fmt::format("latency_s: {}\n", sensor.latency_s);
+  if (sensor.latency_s > 0 || sensor.type == SensorType::sidescan)
+    text += fmt::format("latency_s: {}\n", sensor.latency_s);
   switch (sensor.type) {
     case SensorType::imu:
       return text + inertial_yaml("gyroscope", sensor.gyroscope) +
@@ -249,7 +272,14 @@ std::string sensor_yaml(const Sensor& sensor) {
                         camera.distortion_model, fmt::join(camera.distortion, ", "), sensor.scale_sigma,
                         sensor.time_offset_sigma_s);
     }
+    case SensorType::sidescan:
+      return text + fmt::format(
+                        "range_sigma_m: {}\nbearing_sigma_rad: {}\nelevation_sigma_rad: {}\n"
+                        "beam_width_rad: {}\nleast_height_m: {}\nthreshold_sigmas: {}\n",
+                        sensor.sigma.x(), sensor.sigma.y(), sensor.sigma.z(), sensor.sidescan.beam_width_rad,
+                        sensor.sidescan.least_height_m, sensor.sidescan.threshold_sigmas);
     case SensorType::fix:
+    case SensorType::only_recorded:
       break;
   }
   return text;

@@ -26,6 +26,15 @@ struct CameraModel {
   std::vector<double> distortion;
 };
 
+/// A side-scan's beam, and what counts as an object in its pings.
+struct SidescanModel {
+  /// Along the track, between the half-power points.
+  double beam_width_rad = 0.01;
+  double least_height_m = 0.15;
+  /// Of a highlight and of its shadow, in standard deviations of the seabed around.
+  double threshold_sigmas = 4;
+};
+
 /// One sensor: where it sits and how good it is. docs/formats.md explains each figure.
 struct Sensor {
   std::string name;
@@ -41,6 +50,7 @@ struct Sensor {
   double scale_sigma = 0;  ///< of a DVL; of a pair's second camera, that of the baseline
   CameraModel camera;
   double time_offset_sigma_s = 0;
+  SidescanModel sidescan;
 };
 
 /// The body's pose at the first measurement.

@@ -13,10 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Part of the format, but of no use to this version's estimator.
-constexpr std::array<std::string_view, 1> kUnfusedTypes = {"landmarks"};
 /// A dive is often passed on without their data, and replays without them.
-constexpr std::array<std::string_view, 2> kExtraTypes = {"camera", "profiler"};
+constexpr std::array<std::string_view, 3> kExtraTypes = {"camera", "profiler", "sidescan"};
 /// EuRoC's ground truth, which must never reach the estimator.
 constexpr std::array<std::string_view, 4> kReferenceTypes = {"position", "pose", "visual-inertial",
                                                              "pointcloud"};
@@ -102,12 +100,6 @@ DiveFolder open_dive_folder(const fs::path& folder, const std::vector<std::strin
     const YamlValue map = overrides.applied_to(YamlValue::load(file), name);
     const auto type = map.find("sensor_type");
     if (type && std::ranges::count(kReferenceTypes, type->text()) > 0) continue;
-    if (!all_types && type && std::ranges::count(kUnfusedTypes, type->text()) > 0) {
-      warn(located(file.string(), 0,
-                   fmt::format("this version does not fuse '{}' sensors; it is left out", type->text())));
-      dive.left_out.push_back(name);
-      continue;
-    }
     const bool is_extra = !all_types && type && std::ranges::count(kExtraTypes, type->text()) > 0;
     if (is_extra && !has_table(file.parent_path())) {
       warn(located(file.string(), 0, "there is no data.csv beside it; the sensor is left out"));

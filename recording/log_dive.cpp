@@ -113,17 +113,6 @@ void remove_left_out(Dive& dive) {
   std::erase_if(dive.rig.sensors, [&](const Sensor& sensor) { return is_left_out(sensor.name); });
 }
 
-void leave_out_unfused(Dive& dive, const WarningHandler& warn) {
-  for (const Sensor& sensor : dive.rig.sensors) {
-    if (is_fused(sensor.type)) continue;
-    warn(located(dive.path.string(), 0,
-                 fmt::format("this version does not fuse '{}' sensors; {} is left out", name_of(sensor.type),
-                             in_quotes(sensor.name))));
-    dive.left_out.push_back(sensor.name);
-  }
-  remove_left_out(dive);
-}
-
 double longest_latency_s(const Rig& rig) {
   double longest_s = 0;
   for (const Sensor& sensor : rig.sensors) longest_s = std::max(longest_s, sensor.latency_s);
@@ -171,8 +160,6 @@ Dive open_log_dive(const std::filesystem::path& path, const std::vector<std::fil
 
   Dive dive{.path = path, .parts = parts};
   read_effective_yaml(start.info().effective, path.string(), request, dive);
-  // The service's estimator had them in its rig, where their latency lengthens the horizon.
-  if (!request.all_types && !start.info().live) leave_out_unfused(dive, warn);
   if (!request.all_types && start.info().live) leave_out_untracked(dive, warn);
   if (dive.rig.sensors.empty()) throw InputError(path.string(), 0, "it holds no sensor to navigate by");
   if (first_sequence > 0) {

@@ -19,7 +19,6 @@ constexpr double kLeastMatchedShare = 0.1;
 }
 
 std::string why_unused(const Rig& rig, SensorType type) {
-  if (!is_fused(type)) return fmt::format("this version does not fuse '{}' sensors", name_of(type));
   if (type != SensorType::camera)
     return "the motion comes from one sensor, the first IMU or else the first gyro";
   const std::string first = in_quotes(rig.sensors[rig.find(type).value()].name);

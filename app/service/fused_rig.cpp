@@ -3,13 +3,6 @@
 #include "app/key_at_fault.hpp"
 
 namespace reckon {
-namespace {
-
-/// It keeps a sensor's place in the rig, and has the estimator count its measurements as unused.
-constexpr SensorType kOnlyRecorded = SensorType::landmarks;
-static_assert(!is_fused(kOnlyRecorded));
-
-}  // namespace
 
 Rig fused_rig(const Vehicle& vehicle, const WarningHandler& warn) {
   Rig rig = vehicle.rig;
@@ -18,7 +11,7 @@ Rig fused_rig(const Vehicle& vehicle, const WarningHandler& warn) {
     if (entry.may_be_tracked(camera)) continue;
     if (!entry.track)
       warn(in_quotes(camera.name) + " is recorded, but not tracked: " + Lens::fault_of(camera.camera));
-    camera.type = kOnlyRecorded;
+    camera.type = SensorType::only_recorded;
   }
   for (const CameraEntry& entry : vehicle.cameras) {
     if (!rig.uses(entry.id)) continue;

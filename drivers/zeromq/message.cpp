@@ -47,6 +47,7 @@ struct SampleWriter {
     return msg::CreateInputProfiler(builder, ping.angle_rad, ping.range_m).Union();
   }
   Table operator()(const CameraSample& /*camera*/) const { return {}; }
+  Table operator()(const SidescanSample& /*ping*/) const { return {}; }
 
   flatbuffers::FlatBufferBuilder& builder;
 };
