@@ -2,6 +2,7 @@
 
 #include "config/rig_keys.hpp"
 #include "config/scene_keys.hpp"
+#include "config/survey_keys.hpp"
 
 namespace reckon {
 namespace {
@@ -78,6 +79,10 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
     keys.insert(keys.end(),
                 {"step_rad", "range_m", "lost_probability", "multipath_probability", "clutter_probability"});
   }
+  if (type == SensorType::landmarks) {
+    keys.insert(keys.end(), {"mode", "range_m", "bearing_rad", "elevation_rad", "miss_probability",
+                             "false_share", "identities", "wrong_identity_share"});
+  }
   map.allow_keys(keys);
 
   SensorFaults faults;
@@ -97,6 +102,7 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
         map, is_second, is_second && scenario.faults.at(rig.find(type).value_or(0)).camera.tracks);
   }
   if (type == SensorType::profiler) faults.profiler = read_profiler_plan(map);
+  if (type == SensorType::landmarks) faults.sightings = read_sighting_plan(map);
   return faults;
 }
 

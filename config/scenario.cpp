@@ -5,6 +5,7 @@
 #include "config/fault_keys.hpp"
 #include "config/rig_keys.hpp"
 #include "config/scene_keys.hpp"
+#include "config/survey_keys.hpp"
 #include "config/vehicle.hpp"
 #include "estimator/geometry/lens.hpp"
 
@@ -12,7 +13,6 @@ namespace reckon {
 namespace {
 
 constexpr int kScenarioVersion = 1;
-constexpr double kMaxScenarioS = 7 * 86400;
 constexpr Range kSpeedRange{1e-3, 20};
 
 Waypoint read_waypoint(const YamlValue& map, const Waypoint* previous, double speed_m_s) {
@@ -31,12 +31,18 @@ Waypoint read_waypoint(const YamlValue& map, const Waypoint* previous, double sp
 }
 
 PathPlan read_path(const YamlValue& map) {
-  map.allow_keys({"speed_m_s", "blend_s", "sway_rad", "sway_period_s", "laps", "waypoints"});
+  map.allow_keys({"speed_m_s", "blend_s", "sway_rad", "sway_period_s", "laps", "waypoints", "survey"});
   PathPlan plan;
   plan.blend_s = map.number_or("blend_s", plan.blend_s, {0.1, 600});
   plan.sway_period_s = map.number_or("sway_period_s", plan.sway_period_s, {0.5, 600});
   if (const auto sway = map.find("sway_rad")) plan.sway_rad = read_per_axis(*sway, {0, 1});
   const double speed_m_s = map.number_or("speed_m_s", 1, kSpeedRange);
+  if (const auto survey = map.find("survey")) {
+    if (map.find("waypoints") || map.find("laps"))
+      survey->fail("a survey stands in place of waypoints and laps");
+    plan.survey = read_survey(*survey, speed_m_s);
+    return plan;
+  }
   const auto laps = map.find("laps");
   const std::int64_t lap_count = laps ? laps->integer({1, 1e4}) : 1;
 
@@ -57,7 +63,6 @@ PathPlan read_path(const YamlValue& map) {
 
 /// Why a sensor cannot be simulated; empty if it can.
 std::string simulation_obstacle(const Sensor& sensor) {
-  if (!is_fused(sensor.type)) return "this type of sensor is not simulated";
   if (sensor.rate_hz == 0 && sensor.type != SensorType::profiler) return "a simulated sensor needs rate_hz";
   return sensor.type == SensorType::camera ? Lens::fault_of(sensor.camera) : "";
 }
@@ -92,6 +97,14 @@ SensorId sensor_named(const Rig& rig, std::string_view name) {
 
 }  // namespace
 
+Area PathPlan::area() const {
+  constexpr double kMarginM = 30;
+  if (waypoints.empty()) return survey ? survey->area : Area();
+  Eigen::AlignedBox2d box;
+  for (const Waypoint& waypoint : waypoints) box.extend(waypoint.position_m.head<2>());
+  return {box.center(), box.sizes().array() + 2 * kMarginM};
+}
+
 SensorFaults& Scenario::faults_of(std::string_view name) {
   return faults.at(sensor_named(rig, name));
 }
@@ -111,7 +124,7 @@ Scenario load_scenario(const std::filesystem::path& file) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kScenarioVersion);
   map.allow_keys({"version", "comment", "seed", "vehicle", "origin", "known_start", "seabed_depth_m", "path",
-                  "sensors", "scene", "water", "lamps", "images"});
+                  "sensors", "scene", "water", "lamps", "images", "objects"});
   Scenario scenario;
   if (const auto seed = map.find("seed")) scenario.seed = seed->integer({0, 1e15});
   if (const auto depth = map.find("seabed_depth_m")) scenario.seabed_depth_m = depth->number({0, 12'000});
@@ -121,13 +134,15 @@ Scenario load_scenario(const std::filesystem::path& file) {
   if (const auto images = map.find("images")) {
     scenario.images = static_cast<ImageFormat>(images->one_of({"png", "jpeg"}));
   }
+  const auto objects = map.find("objects");
   const auto vehicle = map.find("vehicle");
   if (vehicle) {
     scenario.rig = load_vehicle(vehicle->path(), {}).rig;
     scenario.rig.start.reset();
     std::erase_if(scenario.rig.sensors, [&](const Sensor& sensor) {
       const bool needs_scene = sensor.type == SensorType::camera || sensor.type == SensorType::profiler;
-      return !is_fused(sensor.type) || (needs_scene && !scenario.scene);
+      return !is_fused(sensor.type) || (sights_landmarks(sensor.type) && !objects) ||
+             (needs_scene && !scenario.scene);
     });
   }
   read_placement(map, scenario.rig);
@@ -138,8 +153,16 @@ Scenario load_scenario(const std::filesystem::path& file) {
                           read_per_axis(start->require("attitude_sigma_rad"), {0, 1})};
   }
   scenario.path = read_path(map.require("path"));
+  if (objects) {
+    if (scenario.scene && scenario.scene->cave) objects->fail("objects need a seabed, and a cave has none");
+    scenario.objects = read_objects(*objects, scenario.path);
+  }
 
   read_simulated_sensors(map.section("sensors"), scenario);
+  for (const Sensor& sensor : scenario.rig.sensors) {
+    if (sights_landmarks(sensor.type) && !objects)
+      map.section("sensors").section(sensor.name).fail("this sensor needs the scenario's objects");
+  }
   return scenario;
 }
 

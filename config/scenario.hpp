@@ -3,9 +3,12 @@
 #include <filesystem>
 
 #include "config/scene_plan.hpp"
+#include "config/survey_plan.hpp"
 #include "estimator/rig.hpp"
 
 namespace reckon {
+
+inline constexpr double kMaxScenarioS = 7 * 86400;
 
 struct Waypoint {
   Vec3 position_m = Vec3::Zero();
@@ -23,6 +26,11 @@ struct PathPlan {
   /// Rocking about the body's axes, as in a swell.
   Vec3 sway_rad = Vec3::Zero();
   double sway_period_s = 5;
+  /// Flown if there are no waypoints.
+  std::optional<SurveyPlan> survey;
+
+  /// The survey's, or the waypoints' with a margin.
+  [[nodiscard]] Area area() const;
 };
 
 /// A constant error that is zero unless it is given, or asked to be drawn from the sensor's sigma for it.
@@ -81,6 +89,7 @@ struct SensorFaults {
   double fix_sigma_m = 1.5;
   CameraPlan camera;
   ProfilerPlan profiler;
+  SightingPlan sightings;
 };
 
 enum class ImageFormat : std::uint8_t { png, jpeg };
@@ -100,6 +109,7 @@ struct Scenario {
   std::vector<LampPlan> lamps;
   /// Of the files that `reckon simulate` writes.
   ImageFormat images = ImageFormat::png;
+  ObjectsPlan objects;
 
   // These keep the sensors and their faults in step. An unknown name is a std::invalid_argument.
   [[nodiscard]] SensorFaults& faults_of(std::string_view name);

@@ -14,7 +14,8 @@ constexpr double kDeepestSeaM = 12'000;
 /// Real sensors share no clock. This one marks the start, at which a known start pose holds.
 SensorId start_marker(const Rig& rig) {
   const auto first = std::ranges::find_if(rig.sensors, [](const Sensor& sensor) {
-    return sensor.type != SensorType::camera && sensor.type != SensorType::profiler;
+    return sensor.type != SensorType::camera && sensor.type != SensorType::profiler &&
+           !sights_landmarks(sensor.type);
   });
   return rig.inertial_sensor().value_or(first - rig.sensors.begin());
 }

@@ -16,7 +16,7 @@ inline constexpr double kOutlierSigmas = 50;
 /// One sensor's measurements along a path.
 class SimulatedSensor : public MeasurementStream {
  public:
-  /// Of any type but camera and profiler. `scenario`, `path` and `scene` must outlive it.
+  /// Of a type that sees nothing about it. `scenario`, `path` and `scene` must outlive it.
   SimulatedSensor(const Scenario& scenario, const Path& path, SensorId id, const Scene* scene = nullptr);
 
   std::optional<Arrival> next() override;

@@ -2,6 +2,7 @@
 
 #include "estimator/geometry/rotation.hpp"
 #include "simulator/camera/simulated_camera.hpp"
+#include "simulator/simulated_landmarks.hpp"
 #include "simulator/simulated_profiler.hpp"
 
 namespace reckon {
@@ -9,7 +10,7 @@ namespace {
 
 ScenePlan flat_scene(const Scenario& scenario) {
   constexpr double kAltitudeM = 3;
-  double deepest_m = 0;
+  double deepest_m = scenario.path.survey ? scenario.path.survey->depth_m : 0;
   for (const Waypoint& waypoint : scenario.path.waypoints)
     deepest_m = std::max(deepest_m, waypoint.position_m.z());
   return {SeabedPlan{scenario.seabed_depth_m.value_or(deepest_m + kAltitudeM)}};
@@ -20,8 +21,8 @@ ScenePlan flat_scene(const Scenario& scenario) {
 Simulation::Simulation(Scenario scenario)
     : scenario_(std::move(scenario)),
       path_(scenario_.path),
-      scene_(
-          std::make_shared<Scene>(scenario_.scene.value_or(flat_scene(scenario_)), path_, scenario_.seed)) {
+      scene_(std::make_shared<Scene>(scenario_.scene.value_or(flat_scene(scenario_)), path_, scenario_.seed)),
+      objects_(scenario_, *scene_) {
   if (auto& start = scenario_.rig.start) {
     Random random(scenario_.seed, ".start");
     const Pose truth = path_.T_world_body(0);
@@ -47,6 +48,8 @@ std::unique_ptr<MeasurementStream> Simulation::merge_sensors(bool renders) const
       sensors.push_back(std::make_unique<SimulatedCamera>(world(), id, renders));
     } else if (rig().sensors[id].type == SensorType::profiler) {
       sensors.push_back(std::make_unique<SimulatedProfiler>(world(), id));
+    } else if (rig().sensors[id].type == SensorType::landmarks) {
+      sensors.push_back(std::make_unique<SimulatedLandmarks>(world(), objects_, id));
     } else {
       sensors.push_back(
           std::make_unique<SimulatedSensor>(scenario_, path_, id, scenario_.scene ? scene_.get() : nullptr));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simulator/camera/true_camera.hpp"
+#include "simulator/object_field.hpp"
 #include "simulator/simulated_sensor.hpp"
 #include "simulator/world.hpp"
 
@@ -9,7 +10,7 @@ namespace reckon {
 /// A scenario's dive: what the estimator is told and given, and the truth to hold it against.
 class Simulation {
  public:
-  /// Throws an InputError for a scene's file that is unfit.
+  /// Throws an InputError for a scene's file that is unfit, and for objects that do not fit on their area.
   explicit Simulation(Scenario scenario);
 
   [[nodiscard]] const Rig& rig() const { return scenario_.rig; }
@@ -23,6 +24,8 @@ class Simulation {
   [[nodiscard]] std::unique_ptr<MeasurementStream> measurements_without_images() const;
 
   [[nodiscard]] const Scene& scene() const { return *scene_; }
+  /// A sighting's identity is a place in this list.
+  [[nodiscard]] const std::vector<SeabedObject>& objects() const { return objects_.all(); }
   [[nodiscard]] World world() const { return {scenario_, path_, *scene_}; }
   [[nodiscard]] TrueCamera true_camera(SensorId id) const { return {scenario_, id}; }
   /// The true pose from which the frame with this stamp was taken.
@@ -36,6 +39,7 @@ class Simulation {
   Scenario scenario_;
   Path path_;
   std::shared_ptr<const Scene> scene_;
+  ObjectField objects_;
 };
 
 }  // namespace reckon

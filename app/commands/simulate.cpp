@@ -87,6 +87,21 @@ void write_measurements(const Simulation& simulation, ImageBatch& images, std::s
   write_frames();
 }
 
+/// For scoring only, like the reference.
+void write_objects(const std::vector<SeabedObject>& objects, const std::filesystem::path& file) {
+  if (objects.empty()) {
+    std::filesystem::remove(file);
+    return;
+  }
+  std::string text = "id,north_m,east_m,down_m,size_m,height_m\n";
+  for (std::size_t id = 0; id < objects.size(); ++id) {
+    const SeabedObject& object = objects[id];
+    text += fmt::format("{},{:.4f},{:.4f},{:.4f},{:.3f},{:.3f}\n", id, object.position_m.x(),
+                        object.position_m.y(), object.position_m.z(), object.size_m, object.height_m);
+  }
+  write_whole_file(file, text);
+}
+
 }  // namespace
 
 void simulate_command(const SimulateArguments& arguments) {
@@ -108,6 +123,7 @@ void simulate_command(const SimulateArguments& arguments) {
   }
   dive.commit();
   reference.commit();
+  write_objects(simulation.objects(), out / "reference_objects.csv");
   fmt::print("{:.0f} s of dive in {}\n", to_seconds(simulation.end_ns() - kSimulationStartNs), out.string());
 }
 

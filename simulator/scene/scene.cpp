@@ -1,5 +1,7 @@
 #include "simulator/scene/scene.hpp"
 
+#include <stdexcept>
+
 #include "simulator/random.hpp"
 #include "simulator/scene/cave.hpp"
 #include "simulator/scene/seabed.hpp"
@@ -14,6 +16,7 @@ Scene::Scene(const ScenePlan& plan, const Path& path, std::uint64_t seed)
   if (plan.seabed) {
     auto seabed = std::make_unique<Seabed>(*plan.seabed, path, Random(seed, ".seabed").dice());
     if (plan.wreck) under_wreck_m = seabed->depth_m(plan.wreck->centre_m);
+    seabed_ = seabed.get();
     shapes_.push_back(std::move(seabed));
   }
   if (plan.wreck)
@@ -35,6 +38,11 @@ double Scene::range_m(Ray ray) const {
     ray.to_m = std::min(ray.to_m, nearest_m);
   }
   return nearest_m;
+}
+
+double Scene::seabed_depth_m(const Vec2& north_east_m) const {
+  if (seabed_ == nullptr) throw std::invalid_argument("the scene has no seabed");
+  return seabed_->depth_m(north_east_m);
 }
 
 const Texture& Scene::texture(Channel channel) const {

@@ -9,6 +9,7 @@
 
 namespace reckon {
 
+class Seabed;
 class Texture;
 
 struct Hit {
@@ -28,12 +29,16 @@ class Scene {
   /// kNoHit if there is no surface in that part of the ray.
   [[nodiscard]] double range_m(Ray ray) const;
   [[nodiscard]] bool is_solid(const Vec3& point) const { return cast(point, Vec3::UnitZ(), 0).has_value(); }
+  /// Under any wreck. Throws a std::invalid_argument in a scene that has no seabed.
+  [[nodiscard]] double seabed_depth_m(const Vec2& north_east_m) const;
 
   /// Made when first asked for. Throws an InputError for a photograph that is unfit.
   [[nodiscard]] const Texture& texture(Channel channel) const;
 
  private:
   std::vector<std::unique_ptr<const Shape>> shapes_;
+  /// One of the shapes, or null.
+  const Seabed* seabed_ = nullptr;
   TexturePlan texture_plan_;
   std::uint64_t seed_;
   mutable std::mutex textures_mutex_;
