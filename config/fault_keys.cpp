@@ -83,6 +83,11 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
     keys.insert(keys.end(), {"mode", "range_m", "bearing_rad", "elevation_rad", "miss_probability",
                              "false_share", "identities", "wrong_identity_share"});
   }
+  if (type == SensorType::sidescan) {
+    keys.insert(keys.end(), {"range_m", "samples", "tilt_rad", "fan_rad", "absorption_db", "noise",
+                             "surface_echo", "speckle", "texture", "ripple_height_m", "ripple_wavelength_m",
+                             "ripple_heading_rad", "object_reflectivity"});
+  }
   map.allow_keys(keys);
 
   SensorFaults faults;
@@ -103,6 +108,7 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
   }
   if (type == SensorType::profiler) faults.profiler = read_profiler_plan(map);
   if (type == SensorType::landmarks) faults.sightings = read_sighting_plan(map);
+  if (type == SensorType::sidescan) faults.sidescan = read_sidescan_plan(map);
   return faults;
 }
 

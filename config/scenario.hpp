@@ -90,6 +90,7 @@ struct SensorFaults {
   CameraPlan camera;
   ProfilerPlan profiler;
   SightingPlan sightings;
+  SidescanPlan sidescan;
 };
 
 enum class ImageFormat : std::uint8_t { png, jpeg };

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "common/ping.hpp"
+
 namespace reckon {
 namespace {
 
@@ -93,6 +95,25 @@ SightingPlan read_sighting_plan(const YamlValue& map) {
     if (!plan.identities) share->fail("this key needs identities: true");
     plan.wrong_identity_share = share->number({0, 1});
   }
+  return plan;
+}
+
+SidescanPlan read_sidescan_plan(const YamlValue& map) {
+  SidescanPlan plan;
+  plan.range_m = map.number_or("range_m", plan.range_m, {2, 1000});
+  if (const auto samples = map.find("samples"))
+    plan.samples = static_cast<int>(samples->integer({32, kMaxEchoSamples}));
+  plan.tilt_rad = map.number_or("tilt_rad", plan.tilt_rad, {0, kPi / 2});
+  plan.fan_rad = map.number_or("fan_rad", plan.fan_rad, {0.05, kPi});
+  plan.absorption_db = map.number_or("absorption_db", plan.absorption_db, {0, 100});
+  plan.noise = map.number_or("noise", plan.noise, {0, 1});
+  plan.surface_echo = map.number_or("surface_echo", plan.surface_echo, {0, 10});
+  if (const auto speckle = map.find("speckle")) plan.speckle = speckle->flag();
+  plan.texture = map.number_or("texture", plan.texture, {0, 2});
+  plan.ripple_height_m = map.number_or("ripple_height_m", plan.ripple_height_m, {0, 1});
+  plan.ripple_wavelength_m = map.number_or("ripple_wavelength_m", plan.ripple_wavelength_m, {0.2, 100});
+  plan.ripple_heading_rad = map.number_or("ripple_heading_rad", plan.ripple_heading_rad, {-2 * kPi, 2 * kPi});
+  plan.object_reflectivity = map.number_or("object_reflectivity", plan.object_reflectivity, {0, 1000});
   return plan;
 }
 

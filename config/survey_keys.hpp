@@ -10,5 +10,7 @@ namespace reckon {
 [[nodiscard]] ObjectsPlan read_objects(const YamlValue& map, const PathPlan& path);
 /// From a `landmarks` sensor's `simulate` block.
 [[nodiscard]] SightingPlan read_sighting_plan(const YamlValue& map);
+/// From a `sidescan` sensor's.
+[[nodiscard]] SidescanPlan read_sidescan_plan(const YamlValue& map);
 
 }  // namespace reckon

@@ -68,4 +68,29 @@ struct SightingPlan {
   double wrong_identity_share = 0;
 };
 
+/// A `sidescan` sensor, and the seabed as it hears it. Amplitudes are in units of 20 000 counts.
+struct SidescanPlan {
+  double range_m = 30;
+  /// To each side.
+  int samples = 512;
+  /// Of the beam's axis, below the sensor's x-y plane.
+  double tilt_rad = 0.45;
+  /// Across the track, between the half-power points.
+  double fan_rad = 0.9;
+  /// Out and back at full range, beyond what the receiver's gain makes up for.
+  double absorption_db = 9;
+  double noise = 0.004;
+  double surface_echo = 0.03;
+  bool speckle = true;
+  /// How much patches and grain change the seabed's reflectivity; 0 is an even seabed.
+  double texture = 0.4;
+  /// From trough to crest.
+  double ripple_height_m = 0.03;
+  double ripple_wavelength_m = 0.8;
+  /// Across their crests.
+  double ripple_heading_rad = 1;
+  /// Of intensity, against the seabed's.
+  double object_reflectivity = 2;
+};
+
 }  // namespace reckon

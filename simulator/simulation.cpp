@@ -2,6 +2,7 @@
 
 #include "estimator/geometry/rotation.hpp"
 #include "simulator/camera/simulated_camera.hpp"
+#include "simulator/sidescan/simulated_sidescan.hpp"
 #include "simulator/simulated_landmarks.hpp"
 #include "simulator/simulated_profiler.hpp"
 
@@ -50,6 +51,8 @@ std::unique_ptr<MeasurementStream> Simulation::merge_sensors(bool renders) const
       sensors.push_back(std::make_unique<SimulatedProfiler>(world(), id));
     } else if (rig().sensors[id].type == SensorType::landmarks) {
       sensors.push_back(std::make_unique<SimulatedLandmarks>(world(), objects_, id));
+    } else if (rig().sensors[id].type == SensorType::sidescan) {
+      sensors.push_back(std::make_unique<SimulatedSidescan>(world(), objects_, id));
     } else {
       sensors.push_back(
           std::make_unique<SimulatedSensor>(scenario_, path_, id, scenario_.scene ? scene_.get() : nullptr));
