@@ -16,6 +16,8 @@ constexpr double kFaultyAfterS = 2;
 constexpr double kWindowPatienceS = 1.5;
 /// A frame waits for an IMU or gyro that has been quiet for less than this.
 constexpr double kInertialPatienceS = 0.3;
+/// How often the mapper hears of a submap that is still open.
+constexpr double kSubmapReportS = 5;
 
 std::size_t window_slots(const Rig& rig, double horizon_s) {
   const auto camera = rig.find(SensorType::camera);
@@ -43,16 +45,20 @@ Estimator::Estimator(Rig rig, const Settings& settings, EstimatorListener& liste
       recent_(rig_, settings_),
       windows_(window_slots(rig_, horizon_s_), WindowUpdate(settings_.max_keyframes)),
       smooth_pose_(settings_),
-      refusals_(rig_.sensors.size()) {}
+      map_corrector_(settings_),
+      refusals_(rig_.sensors.size()) {
+  if (const OpenSubmap* open = settled_.open_submap())
+    submap_ = Submap(open->shared_parameters(), settings_.max_landmarks);
+}
 
 void Estimator::add(const Measurement& measurement) {
   const TimeNs time_ns = measurement.time_ns;
-  if (measurement.type() != rig_.sensors.at(measurement.sensor).type || !rig_.uses(measurement.sensor) ||
+  if (!measurement.fits(rig_.sensors.at(measurement.sensor).type) || !rig_.uses(measurement.sensor) ||
       time_ns < -kMaxTimeNs || time_ns > kMaxTimeNs) {
     refuse(measurement.sensor);
     return;
   }
-  if (measurement.type() == SensorType::profiler) {
+  if (measurement.type() == SensorType::profiler || measurement.type() == SensorType::sidescan) {
     pacer_.hear(measurement);
     return;
   }
@@ -78,6 +84,7 @@ void Estimator::add(const Measurement& measurement) {
 void Estimator::finish() {
   for (const Measurement& held : leap_guard_.release()) refuse(held.sensor);
   while (timeline_.size() > 0) settle_oldest();
+  report_submap(true);
 }
 
 bool Estimator::window_prior(TimeNs time_ns, WindowPrior& prior) {
@@ -167,6 +174,18 @@ void Estimator::settle_oldest() {
   present_count_ -= present_count_ > 0 ? 1 : 0;
   recent_count_ -= recent_count_ > 0 ? 1 : 0;
   listener_.on_settled(entry, report);
+  if (!entry.scan_goes_on) report_submap(false);
+}
+
+void Estimator::report_submap(bool is_last) {
+  const OpenSubmap* open = settled_.open_submap();
+  if (open == nullptr || !open->is_open()) return;
+  const bool is_due =
+      to_seconds(settled_.time_ns() - std::max(submap_.time_ns, open->start_ns())) >= kSubmapReportS;
+  if (is_last ? open->is_closed() : !open->is_closed() && !is_due) return;
+  settled_.describe_submap(submap_);
+  submap_.is_closed = submap_.is_closed || is_last;
+  listener_.on_submap(submap_);
 }
 
 Navigator& Estimator::recent_after(std::size_t count) {
@@ -174,7 +193,7 @@ Navigator& Estimator::recent_after(std::size_t count) {
     recent_ = settled_;
     recent_count_ = 0;
   }
-  for (; recent_count_ < count; ++recent_count_) recent_.process(timeline_[recent_count_]);
+  for (; recent_count_ < count; ++recent_count_) recent_.process(timeline_.due(recent_count_));
   return recent_;
 }
 
@@ -207,13 +226,14 @@ void Estimator::give_pose(std::size_t place) {
     recent_is_stale_ = recent_is_stale_ || !recent_.ready();
   } else {
     timeline_[place].paces = true;
-    for (; present_count_ <= place; ++present_count_) present_.process(timeline_[present_count_]);
+    for (; present_count_ <= place; ++present_count_) present_.process(timeline_.due(present_count_));
   }
   if (!present_.ready() || present_.time_ns() <= pose_ns_) return;
   pose_ns_ = present_.time_ns();
   PoseEstimate estimate = body_estimate(present_, rig_, settings_);
   heading_floor_.apply(estimate, present_.last_heading_source_ns());
   smooth_pose_.follow(estimate, present_.last_used_ns(SensorType::fix), present_.frame().turned_rad());
+  map_corrector_.apply(estimate, present_.frame());
   listener_.on_pose(estimate);
 }
 

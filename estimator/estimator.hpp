@@ -7,6 +7,7 @@
 #include "estimator/navigation/pacer.hpp"
 #include "estimator/navigation/timeline.hpp"
 #include "estimator/output/heading_floor.hpp"
+#include "estimator/output/map_corrector.hpp"
 #include "estimator/output/smooth_pose.hpp"
 
 namespace reckon {
@@ -45,7 +46,7 @@ class Estimator {
   /// The answer to the last prior. A frame's own CameraSample only paces the poses.
   void add(const WindowUpdate& update);
   /// The mapper's answer to a submap. It may be given from within on_submap().
-  void correct(const MapCorrection& correction);
+  void correct(const MapCorrection& correction) { map_corrector_.set(correction); }
   /// Settles all that is waiting, at the end of a dive.
   void finish();
 
@@ -69,6 +70,7 @@ class Estimator {
   void admit(const Measurement& measurement);
   void refuse(SensorId sensor);
   void settle_oldest();
+  void report_submap(bool is_last);
   /// Its place, or nothing if it is refused.
   std::optional<std::size_t> insert(const Measurement& measurement, const WindowUpdate* window);
   void give_pose(std::size_t place);
@@ -109,6 +111,7 @@ class Estimator {
   Submap submap_;
   HeadingFloor heading_floor_;
   SmoothPose smooth_pose_;
+  MapCorrector map_corrector_;
   std::vector<Refusals> refusals_;
   std::uint64_t settled_early_ = 0;
 };

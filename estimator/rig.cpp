@@ -22,6 +22,11 @@ std::vector<std::string> Rig::sensor_names() const {
   return names;
 }
 
+bool Rig::sights_landmarks() const {
+  return std::ranges::any_of(sensors,
+                             [](const Sensor& sensor) { return reckon::sights_landmarks(sensor.type); });
+}
+
 std::optional<SensorId> Rig::inertial_sensor() const {
   return has(SensorType::imu) ? find(SensorType::imu) : find(SensorType::gyro);
 }

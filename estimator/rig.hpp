@@ -71,6 +71,7 @@ struct Rig {
   [[nodiscard]] std::optional<SensorId> find(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> sensor_names() const;
   [[nodiscard]] bool has(SensorType type) const { return find(type).has_value(); }
+  [[nodiscard]] bool sights_landmarks() const;
   /// The sensor that drives the motion model: the first IMU, or else the first gyro.
   [[nodiscard]] std::optional<SensorId> inertial_sensor() const;
   /// The camera that forms a stereo pair with the first: the next one that is apart from it and looks its

@@ -1,6 +1,7 @@
 #include "estimator/aiding/plausibility.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace reckon {
 namespace {
@@ -22,7 +23,6 @@ bool within(const Triple& values, double limit) {
 }
 
 struct Plausible {
-  bool operator()(const auto& /*not_fused*/) const { return false; }
   bool operator()(const ImuSample& s) const {
     return within(s.rate_rad_s, kMaxRateRadS) && within(s.force_m_s2, kMaxForceMS2);
   }
@@ -36,6 +36,11 @@ struct Plausible {
   bool operator()(const DvlSample& s) const { return s.valid && within(s.velocity_m_s, kMaxSpeedMS); }
   bool operator()(const CameraSample& /*sample*/) const { return true; }
   bool operator()(const ProfilerSample& s) const { return within(s.angle_rad, kMaxAngleRad); }
+  bool operator()(const SidescanSample& /*sample*/) const { return true; }
+  bool operator()(const LandmarkSample& s) const {
+    return s.range_m > 0 && s.range_m < kMaxDepthM && within(s.bearing_rad, kMaxAngleRad) &&
+           within(s.elevation_rad, std::numbers::pi);
+  }
   bool operator()(const DepthSample& s) const { return within(s.depth_m, kMaxDepthM); }
   bool operator()(const FixSample& s) const {
     return within(s.latitude_deg, 90) && within(s.longitude_deg, 360) && s.sigma_m > 0 &&

@@ -128,15 +128,15 @@ Vec3 Covariance::observed_column(const Observation& observation, int column) con
   return sum;
 }
 
-Mat3 Covariance::project(const Observation& observation) const {
+Mat3 Covariance::project(const Observation& left, const Observation& right) const {
   Mat3 sum = Mat3::Zero();
   for (int index = 0; index < kNavSize; ++index) {
-    const Vec3 jacobian = observation.nav_jacobian.col(index);
-    if (!jacobian.isZero(0)) sum += observed_column(observation, origin_ + index) * jacobian.transpose();
+    const Vec3 jacobian = right.nav_jacobian.col(index);
+    if (!jacobian.isZero(0)) sum += observed_column(left, origin_ + index) * jacobian.transpose();
   }
-  for (int k = 0; k < observation.extra_count; ++k) {
-    const auto& [index, jacobian] = observation.extra[k];
-    sum += observed_column(observation, origin_ + index) * jacobian.transpose();
+  for (int k = 0; k < right.extra_count; ++k) {
+    const auto& [index, jacobian] = right.extra[k];
+    sum += observed_column(left, origin_ + index) * jacobian.transpose();
   }
   return sum;
 }

@@ -44,7 +44,10 @@ class Covariance {
   void add_along(const Eigen::Ref<const Eigen::VectorXd>& direction);
 
   /// H P Hᵀ
-  [[nodiscard]] Mat3 project(const Observation& observation) const;
+  [[nodiscard]] Mat3 project(const Observation& observation) const {
+    return project(observation, observation);
+  }
+  [[nodiscard]] Mat3 project(const Observation& left, const Observation& right) const;
   /// One column of H P.
   [[nodiscard]] Vec3 cross_with(const Observation& observation, int index) const {
     return observed_column(observation, origin_ + index);

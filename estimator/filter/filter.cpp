@@ -10,7 +10,7 @@ namespace reckon {
 namespace {
 
 int error_count(const FilterCapacity& capacity) {
-  return kNavSize + capacity.parameters + 6 * capacity.keyframes + 3 * capacity.landmarks;
+  return kNavSize + capacity.parameters + 6 * (capacity.keyframes + capacity.starts) + 3 * capacity.landmarks;
 }
 
 }  // namespace
@@ -18,7 +18,7 @@ int error_count(const FilterCapacity& capacity) {
 Filter::Filter(const FilterCapacity& capacity)
     : capacity_(capacity),
       parameters_(Eigen::VectorXd::Zero(capacity.parameters)),
-      map_(capacity.keyframes + capacity.landmarks),
+      map_(capacity.keyframes + capacity.starts + capacity.landmarks),
       covariance_(error_count(capacity), capacity.for_smoother ? error_count(capacity) : 0),
       direction_(Eigen::VectorXd::Zero(error_count(capacity))) {
   for (int index = 0; index < kNavSize; ++index) covariance_.append(0);
@@ -103,12 +103,13 @@ void Filter::correct(const Covariance::VectorView& error, const Vec3& per_unit, 
   share_scale_error(velocity_change);
   for (MapState& item : held()) {
     const bool is_keyframe = item.kind == MapState::Kind::keyframe;
-    const int attitude_index = is_keyframe ? item.index : kAttitude;
+    const int attitude_index = item.size() == 6 ? item.index : kAttitude;
     const Vec3 turn = error.segment<3>(attitude_index);
-    const Vec3 change = (pivot != nullptr || !is_keyframe ? pivot_arc : left_jacobian(turn)) *
+    const Vec3 change = (pivot != nullptr || item.size() == 3 ? pivot_arc : left_jacobian(turn)) *
                         error.segment<3>(item.position_index());
     const Vec3 point_before = item.point_world();
-    item.T_world_item.rotation = (exp_rotation(turn) * item.T_world_item.rotation).normalized();
+    if (item.size() == 6)
+      item.T_world_item.rotation = (exp_rotation(turn) * item.T_world_item.rotation).normalized();
     item.T_world_item.translation += change;
     carry(item.position_index(), attitude_index, change);
     share_unit(item.position_index(), item.point_world() - point_before,
@@ -144,7 +145,7 @@ void Filter::doubt_heading(const Vec3& pivot, double sigma_rad) {
   direction_.setZero();
   direction_.head<kMotionSize>() << turn, turn.cross(nav_.v_world), turn.cross(nav_.p_world - pivot);
   for (const MapState& item : map()) {
-    if (item.kind == MapState::Kind::keyframe) direction_.segment<3>(item.index) = turn;
+    if (item.size() == 6) direction_.segment<3>(item.index) = turn;
     direction_.segment<3>(item.position_index()) = turn.cross(item.T_world_item.translation - pivot);
   }
   covariance_.add_along(direction_.head(covariance_.size()));

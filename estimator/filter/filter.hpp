@@ -13,11 +13,13 @@ struct FilterCapacity {
   int keyframes = 0;
   int landmarks = 0;
   bool for_smoother = false;
+  /// Room for the vehicle's pose at the start of a submap.
+  int starts = 0;
 };
 
 /// A past pose (errors: attitude, then position) or a fixed point (position alone) that the filter holds.
 struct MapState {
-  enum class Kind : std::uint8_t { keyframe, landmark };
+  enum class Kind : std::uint8_t { keyframe, landmark, start };
 
   std::uint64_t id = 0;
   Kind kind = Kind::landmark;
@@ -30,7 +32,7 @@ struct MapState {
   std::optional<Vec3> first_place;
 
   [[nodiscard]] Vec3 point_world() const { return T_world_item * point_item; }
-  [[nodiscard]] int size() const { return kind == Kind::keyframe ? 6 : 3; }
+  [[nodiscard]] int size() const { return kind == Kind::landmark ? 3 : 6; }
   [[nodiscard]] int position_index() const { return index + size() - 3; }
 };
 
@@ -116,7 +118,13 @@ class Filter {
   // These return the new state's id, or nothing when its capacity is used up.
   std::optional<std::uint64_t> add_keyframe(const KeyframeSource& source = {});
   std::optional<std::uint64_t> add_landmark(const Vec3& offset_body, const Mat3& noise_body);
+  std::optional<std::uint64_t> add_start();
   void remove(std::uint64_t id);
+  /// It must be held.
+  [[nodiscard]] const MapState& item(std::uint64_t id) const;
+  /// Sets the parameters from `index` on to copies of the velocity as the body sees it, of the biases, and of
+  /// the parameters before `index`.
+  void copy_extras(int index);
   [[nodiscard]] std::span<const MapState> map() const { return std::span(map_).first(map_size_); }
 
   void set_first_place(std::uint64_t id, const std::optional<Vec3>& place);

@@ -48,6 +48,36 @@ std::optional<std::uint64_t> Filter::add_landmark(const Vec3& offset_body, const
   return hold(MapState::Kind::landmark, index, {Quat::Identity(), nav_.p_world + R * offset_body});
 }
 
+std::optional<std::uint64_t> Filter::add_start() {
+  if (!has_room(MapState::Kind::start)) return std::nullopt;
+  const int index = covariance_.append(selecting(kAttitude), Mat3::Zero());
+  covariance_.append(selecting(kPosition), Mat3::Zero());
+  return hold(MapState::Kind::start, index, {nav_.R_world_body, nav_.p_world});
+}
+
+const MapState& Filter::item(std::uint64_t id) const {
+  return *std::ranges::lower_bound(map(), id, {}, &MapState::id);
+}
+
+void Filter::copy_extras(int index) {
+  const Mat3 R_body_world = nav_.R_world_body.conjugate().toRotationMatrix();
+  const Mat3 per_turn = R_body_world * skew(nav_.v_world);
+  auto weights = direction_.head(covariance_.size());
+  for (int k = 0; k < index - 6; ++k) {
+    weights.setZero();
+    if (k < 3) {
+      weights.segment<3>(kAttitude) = per_turn.row(k);
+      weights.segment<3>(kVelocity) = R_body_world.row(k);
+    } else {
+      weights[kGyroBias + k - 3] = 1;
+    }
+    covariance_.replace(index + k, weights);
+  }
+  const int count = index - kNavSize;
+  parameters_.segment<9>(count) << R_body_world * nav_.v_world, nav_.gyro_bias, nav_.accel_bias;
+  parameters_.segment(count + 9, count) = parameters_.head(count);
+}
+
 void Filter::remove(std::uint64_t id) {
   const auto items = held();
   const auto gone = std::ranges::find(items, id, &MapState::id);
@@ -73,8 +103,8 @@ void Filter::remove_keyframes_before(TimeNs time_ns) {
 }
 
 bool Filter::has_room(MapState::Kind kind) const {
-  return std::ranges::count(map(), kind, &MapState::kind) <
-         (kind == MapState::Kind::keyframe ? capacity_.keyframes : capacity_.landmarks);
+  const std::array room = {capacity_.keyframes, capacity_.landmarks, capacity_.starts};
+  return std::ranges::count(map(), kind, &MapState::kind) < room.at(static_cast<std::size_t>(kind));
 }
 
 std::uint64_t Filter::hold(MapState::Kind kind, int index, const Pose& T_world_item) {

@@ -24,6 +24,10 @@ FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_s
     if (sensor.type == SensorType::ahrs) capacity.parameters += AttitudeAid::kParameterCount;
     if (sensor.type == SensorType::dvl) capacity.parameters += DvlAid::kParameterCount;
   }
+  if (rig.sights_landmarks()) {
+    capacity.starts = 1;
+    if (!for_smoother) capacity.parameters += OpenSubmap::parameter_count(capacity.parameters);
+  }
   return capacity;
 }
 
@@ -51,6 +55,7 @@ Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother
     if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, rig);
   }
   if (rig.has(SensorType::camera)) camera_.emplace(rig, filter_, !for_smoother);
+  if (rig.sights_landmarks()) landmarks_.emplace(rig, settings, filter_, !for_smoother);
 }
 
 FusionReport Navigator::process(const Measurement& measurement) {
@@ -68,16 +73,19 @@ FusionReport Navigator::process(const Timeline::Entry& entry) {
 void Navigator::advance(const Measurement& measurement) {
   const bool plausible = is_plausible(measurement.sample);
   if (stage_ != Stage::levelling) {
+    if (landmarks_) landmarks_->submap().reopen(time_ns(), filter_);
     if (plausible && is_inertial(measurement)) {
       propagator_.integrate(filter_, frame_.earth(), measurement);
     } else {
       propagator_.advance(filter_, frame_.earth(), measurement.time_ns);
     }
     if (awaits_level_ || !(filter_.nav().v_world.norm() < kDivergedMS)) restart();
+    if (landmarks_) landmarks_->expire(time_ns(), filter_);
     // Until north is known, fixes only move the frame.
     const TimeNs fix_ns = frame_.has_heading() ? last_used_ns(SensorType::fix) : kNever;
     speed_prior_.apply(filter_, time_ns(),
-                       std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns}));
+                       std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns,
+                                 landmarks_ ? landmarks_->matched_ns() : kNever}));
     return;
   }
   if (!plausible) return;
@@ -93,6 +101,7 @@ FusionReport Navigator::fuse(const Measurement& measurement) {
   FusionReport report;
   // These are judged by the window.
   if (measurement.type() == SensorType::camera || measurement.type() == SensorType::profiler) return report;
+  if (measurement.type() == SensorType::landmarks) return fuse_sighting(measurement, false);
   if (!is_plausible(measurement.sample) || (stage_ == Stage::levelling && !is_inertial(measurement))) {
     report.outcome = Outcome::dropped;
   } else if (!is_inertial(measurement)) {
@@ -104,12 +113,45 @@ FusionReport Navigator::fuse(const Measurement& measurement) {
 }
 
 FusionReport Navigator::fuse(const Timeline::Entry& entry) {
-  if (entry.window == nullptr) return fuse(entry.measurement);
+  if (entry.scan_goes_on) return fuse_sighting(entry.measurement, true);
+  if (entry.window == nullptr) {
+    const FusionReport report = fuse(entry.measurement);
+    if (landmarks_ && ready()) landmarks_->submap().review(time_ns(), filter_);
+    return report;
+  }
   FusionReport report{.outcome = Outcome::dropped};
   if (camera_ && stage_ != Stage::levelling) report = camera_->fuse(*entry.window, filter_, propagator_);
   count_window(*entry.window, report);
   if (report.recovered) recovered_ns_ = entry.window->time_ns;
   return report;
+}
+
+FusionReport Navigator::fuse_sighting(const Measurement& measurement, bool scan_goes_on) {
+  SensorStatus& status = status_[measurement.sensor];
+  const FusionReport dropped{.outcome = Outcome::dropped};
+  // Before the first pose the frame is not yet placed.
+  const bool can_map = landmarks_ && ready();
+  if (!can_map || !is_plausible(measurement.sample) || !landmarks_->collect(measurement)) {
+    status.count(measurement.time_ns, dropped);
+  }
+  return can_map && !scan_goes_on ? landmarks_->fuse(measurement.sensor, context_for(measurement), status)
+                                  : dropped;
+}
+
+void Navigator::describe_submap(Submap& submap) const {
+  if (!landmarks_) return;
+  landmarks_->submap().describe(filter_, submap);
+  submap.time_ns = time_ns();
+  submap.frame_moves = frame_.move_count();
+  submap.is_tied = {frame_.has_position(), frame_.has_heading(), frame_.has_depth()};
+  submap.was_measured = {last_used_ns(SensorType::fix) >= submap.start_ns,
+                         last_heading_source_ns() >= submap.start_ns,
+                         last_used_ns(SensorType::depth) >= submap.start_ns};
+  submap.landmark_size_m = 0;
+  for (const Sensor& sensor : rig_->sensors) {
+    if (sights_landmarks(sensor.type))
+      submap.landmark_size_m = std::max(submap.landmark_size_m, sensor.sigma.x() / 2);
+  }
 }
 
 void Navigator::count_window(const WindowUpdate& update, const FusionReport& report) {
@@ -139,15 +181,18 @@ void Navigator::preview(const WindowUpdate& update) {
   if (camera_) camera_->preview(update, filter_);
 }
 
+AidContext Navigator::context_for(const Measurement& measurement) {
+  return {measurement.time_ns,
+          filter_,
+          frame_,
+          propagator_,
+          {settings_->reject_outliers, patience_s(measurement), is_outvoted(measurement)},
+          to_seconds(measurement.time_ns - recovered_ns_) < kShakenS,
+          to_seconds(measurement.time_ns - last_used_ns(SensorType::camera)) < settings_->recovery_s};
+}
+
 FusionReport Navigator::apply_aid(const Measurement& measurement) {
-  const AidContext context{
-      measurement.time_ns,
-      filter_,
-      frame_,
-      propagator_,
-      {settings_->reject_outliers, patience_s(measurement), is_outvoted(measurement)},
-      to_seconds(measurement.time_ns - recovered_ns_) < kShakenS,
-      to_seconds(measurement.time_ns - last_used_ns(SensorType::camera)) < settings_->recovery_s};
+  const AidContext context = context_for(measurement);
   Aid& aid = aids_[measurement.sensor];
   const Sample& sample = measurement.sample;
   switch (measurement.type()) {
@@ -176,6 +221,7 @@ double Navigator::patience_s(const Measurement& measurement) const {
 
 void Navigator::restart() {
   filter_.remove_keyframes_before(kMaxTimeNs);
+  if (landmarks_) landmarks_->forget_all(filter_);
   const InitialState initial = starter_.again(filter_, propagator_.force_body());
   filter_.start(initial.state, initial.covariance + propagator_.bias_prior());
   recovered_ns_ = time_ns();
@@ -258,8 +304,8 @@ TimeNs Navigator::last_heading_source_ns() const {
 }
 
 TimeNs Navigator::last_aided_ns() const {
-  return std::max(
-      {last_used_ns(SensorType::dvl), last_used_ns(SensorType::fix), last_used_ns(SensorType::camera)});
+  return std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::fix),
+                   last_used_ns(SensorType::camera), landmarks_ ? landmarks_->matched_ns() : kNever});
 }
 
 bool Navigator::has_scale() const {

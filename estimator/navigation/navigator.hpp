@@ -8,6 +8,7 @@
 #include "estimator/aiding/depth.hpp"
 #include "estimator/aiding/dvl.hpp"
 #include "estimator/aiding/fix.hpp"
+#include "estimator/aiding/landmarks.hpp"
 #include "estimator/aiding/speed_prior.hpp"
 #include "estimator/navigation/starter.hpp"
 #include "estimator/navigation/timeline.hpp"
@@ -43,6 +44,11 @@ class Navigator {
   /// Takes in the live observations of the last update. It is then of no use for another.
   void preview(const WindowUpdate& update);
 
+  /// Null unless the rig sights landmarks.
+  [[nodiscard]] const OpenSubmap* open_submap() const { return landmarks_ ? &landmarks_->submap() : nullptr; }
+  /// One must be open, and the navigator not be a smoother's.
+  void describe_submap(Submap& submap) const;
+
   /// Call at each instant at which a pose is due. The first at which the sensors that place the vehicle have
   /// spoken, or had their time, becomes the first pose. Returns ready().
   bool pose_due();
@@ -72,6 +78,8 @@ class Navigator {
   enum class Stage : std::uint8_t { levelling, placing, ready };
   using Aid = std::variant<std::monostate, AttitudeAid, DvlAid, DepthAid, FixAid>;
 
+  FusionReport fuse_sighting(const Measurement& measurement, bool scan_goes_on);
+  [[nodiscard]] AidContext context_for(const Measurement& measurement);
   FusionReport apply_aid(const Measurement& measurement);
   [[nodiscard]] bool is_outvoted(const Measurement& measurement) const;
   [[nodiscard]] double patience_s(const Measurement& measurement) const;
@@ -91,6 +99,7 @@ class Navigator {
   SpeedPrior speed_prior_;
   std::vector<Aid> aids_;
   std::optional<CameraAid> camera_;
+  std::optional<LandmarkAid> landmarks_;
   std::vector<SensorStatus> status_;
   TimeNs recovered_ns_ = kNever;
 };

@@ -6,7 +6,7 @@ namespace {
 int pacing_rank(SensorType type) {
   if (type == SensorType::imu) return 2;
   if (type == SensorType::profiler) return -1;
-  return type == SensorType::depth || type == SensorType::fix ? 0 : 1;
+  return type == SensorType::depth || type == SensorType::fix || sights_landmarks(type) ? 0 : 1;
 }
 
 }  // namespace

@@ -35,6 +35,8 @@ class Timeline {
   std::optional<std::size_t> insert(const Measurement& measurement, const WindowUpdate* window = nullptr);
   /// How many entries go before a window's update of this time.
   [[nodiscard]] std::size_t count_before_window(TimeNs time_ns);
+  /// An entry that is about to be fused, with `scan_goes_on` set by what has arrived so far.
+  const Entry& due(std::size_t index);
   Entry pop();
 
  private:

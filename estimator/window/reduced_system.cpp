@@ -1,25 +1,10 @@
 #include "estimator/window/reduced_system.hpp"
 
+#include "estimator/geometry/whitening.hpp"
 #include "estimator/window/prior.hpp"
 #include "estimator/window/range_error.hpp"
 
 namespace reckon {
-namespace {
-
-/// L⁻¹ of H = L Lᵀ, written out because the general routine is slow at this size.
-Mat3 inverse_root_of(const Mat3& H) {
-  const double a = 1 / std::sqrt(H(0, 0));
-  const double l10 = H(1, 0) * a;
-  const double l20 = H(2, 0) * a;
-  const double b = 1 / std::sqrt(H(1, 1) - square(l10));
-  const double l21 = (H(2, 1) - l20 * l10) * b;
-  const double c = 1 / std::sqrt(std::max(H(2, 2) - square(l20) - square(l21), 1e-12 * H(2, 2)));
-  Mat3 inverse;
-  inverse << a, 0, 0, -l10 * a * b, b, 0, (l10 * l21 * b - l20) * a * c, -l21 * b * c, c;
-  return inverse;
-}
-
-}  // namespace
 
 void ReducedSystem::begin(const WindowProblem& problem, double damping) {
   first_frame_ = problem.first_frame;

@@ -1,0 +1,37 @@
+#include "estimator/mapping/submap_divider.hpp"
+
+#include "estimator/mapping/anchoring.hpp"
+
+namespace reckon {
+
+bool SubmapDivider::continues(const Submap& submap, const Joint& joint) const {
+  const MapKey start = joint.layout.keys()[0];
+  if (!passed_on_ || !passed_on_->layout.has(start) || submap.frame_moves != frame_moves_) return false;
+  // Measurements only ever narrow what was known of the start.
+  const Eigen::Vector4d before = passed_on_->place_covariance(start).diagonal();
+  return (joint.place_covariance(start).diagonal().array() <
+          2 * before.array() + before.head<2>().maxCoeff() * Eigen::Array4d(1, 1, 1, 0) + 1e-4)
+      .all();
+}
+
+LocalMap SubmapDivider::local_map(const Submap& submap, const Joint& joint) const {
+  if (!passed_on_) return local_map_of(joint);
+  Quadratic cost = cost_of(local_map_of(joint), joint.values);
+  cost.add(cost_of(local_map_of(passed_on_->part(joint.layout.keys())), joint.values), -1);
+  LocalMap map = local_map_of(cost, joint.values, joint.layout.keys()[0]);
+  // These are zero but for the errors of linearisation, which would add up to a pull toward the filter's
+  // drift.
+  release(map, {!submap.was_measured[0], !submap.was_measured[1], !submap.was_measured[2]});
+  return map;
+}
+
+void SubmapDivider::close(const Submap& submap, const Joint& joint, const DiveKeys& keys) {
+  std::vector<MapKey> going_on = {keys.vehicle(submap.number + 1)};
+  for (const SubmapLandmark& landmark : std::span(submap.landmarks).first(submap.landmark_count)) {
+    if (landmark.goes_on) going_on.push_back(keys.landmark(landmark.key));
+  }
+  passed_on_ = joint.part(going_on);
+  frame_moves_ = submap.frame_moves;
+}
+
+}  // namespace reckon
