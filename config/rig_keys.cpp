@@ -22,7 +22,8 @@ constexpr double kDefaultBaselineSigma = 0.002;
 constexpr double kDefaultTimeOffsetSigmaS = 0.02;
 /// An object is known only once it has passed, and its sighting is stamped at its middle.
 constexpr double kDefaultSidescanLatencyS = 3;
-constexpr Triple kDefaultSidescanSigma = {0.1, 0.01, 0.01};
+/// That of the elevation stands for the seabed's slope across the track, which a side-scan cannot see.
+constexpr Triple kDefaultSidescanSigma = {0.1, 0.005, 0.03};
 
 Pose read_mounting(const YamlValue& value) {
   if (value.is_map()) {

@@ -26,6 +26,8 @@ class DeviceSink {
   virtual void push_frame(Frame& frame) = 0;
   /// A camera's frame that comes as the user's own tracks.
   virtual void push_tracks(const Arrival& arrival) { push(arrival.measurement); }
+  /// A side-scan's ping, which is copied.
+  virtual void push_ping(const Measurement& stamp, const Ping& /*ping*/) { push(stamp); }
 
   /// The bytes as they crossed the link, for the recording.
   virtual void trace(Direction direction, TimeNs time_ns, Bytes bytes) = 0;

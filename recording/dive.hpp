@@ -9,7 +9,7 @@ struct DiveRequest {
   /// Sensors to leave out.
   std::vector<std::string> without;
   Overrides overrides;
-  /// Also what the estimator does not take: landmarks, and the images of cameras that it does not look at.
+  /// Also what the estimator does not take: the images of cameras that it does not look at.
   bool all_types = false;
 };
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "config/rig_keys.hpp"
+#include "recording/ping_table.hpp"
 #include "recording/track_table.hpp"
 
 namespace reckon {
@@ -51,6 +52,7 @@ std::optional<fs::path> find_dive_file(const fs::path& folder, const fs::path& s
 
 std::unique_ptr<MeasurementStream> open_sensor_rows(const fs::path& folder, const Sensor& sensor, SensorId id,
                                                     const TableHandlers& handlers, ImageNeed need) {
+  if (sensor.type == SensorType::sidescan) return std::make_unique<PingTable>(folder, id, handlers);
   if (sensor.type == SensorType::camera && fs::exists(folder / "tracks.csv"))
     return std::make_unique<TrackTable>(folder, id, sensor.latency_s, handlers, need != ImageNeed::none);
   return std::make_unique<SensorTable>(folder / "data.csv", id, sensor.type, sensor.latency_s, handlers,

@@ -33,7 +33,7 @@ void check_without(const std::string& dive, const std::vector<std::string>& with
                    const std::vector<std::string>& names);
 
 /// Sensors come in the order of their names. Those in `without` are not read at all, nor, unless
-/// `all_types` is set, those that the estimator does not take.
+/// `all_types` is set, a camera or sonar that has no data.
 [[nodiscard]] DiveFolder open_dive_folder(const std::filesystem::path& folder,
                                           const std::vector<std::string>& without, const Overrides& overrides,
                                           const WarningHandler& warn, bool all_types = false);

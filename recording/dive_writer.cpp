@@ -11,6 +11,12 @@
 
 namespace reckon {
 
+std::string table_heading(SensorType type, bool with_optional_columns) {
+  std::string heading = fmt::format("#timestamp_ns,{}", fmt::join(column_names(type), ","));
+  if (with_optional_columns) heading += fmt::format(",{}", fmt::join(optional_column_names(type), ","));
+  return heading + '\n';
+}
+
 DiveWriter::DiveWriter(std::filesystem::path folder, Rig rig, std::string comment)
     : folder_(std::move(folder)), rig_(std::move(rig)), comment_(std::move(comment)) {
   for (const Sensor& sensor : rig_.sensors) {
@@ -19,26 +25,34 @@ DiveWriter::DiveWriter(std::filesystem::path folder, Rig rig, std::string commen
     if (sensor.type == SensorType::camera) {
       make_output_folder(folder_ / sensor.name / "data");
       tables_.back().data->write("#timestamp_ns,filename\n");
-    } else {
-      tables_.back().data->write(
-          fmt::format("#timestamp_ns,{}\n", fmt::join(column_names(sensor.type), ",")));
+    } else if (sensor.type == SensorType::sidescan) {
+      tables_.back().echoes = std::make_unique<EchoWriter>(folder_ / sensor.name);
+      tables_.back().data->write(EchoWriter::heading());
     }
   }
 }
 
 void DiveWriter::write(const Measurement& measurement) {
-  if (measurement.type() == SensorType::camera) return;
+  Tables& tables = tables_.at(measurement.sensor);
+  const SensorType type = measurement.type();
+  if (type == SensorType::camera || tables.echoes) return;
+  const std::size_t needed = column_count(measurement.sample);
+  if (tables.columns == 0) {
+    tables.columns = needed;
+    tables.data->write(table_heading(type, needed > column_names(type).size()));
+  }
   const SampleRow row = to_row(measurement.sample);
-  const auto values = std::span(row).first(column_names(measurement.type()).size());
-  tables_.at(measurement.sensor)
-      .data->write(fmt::format("{},{}\n", measurement.time_ns, fmt::join(values, ",")));
+  const auto values = std::span(row).first(std::max(tables.columns, needed));
+  tables.data->write(fmt::format("{},{}\n", measurement.time_ns, fmt::join(values, ",")));
 }
 
 void DiveWriter::write(const Arrival& arrival) {
   const Measurement& measurement = arrival.measurement;
   write(measurement);
-  if (!arrival.image && !arrival.tracks) return;
   Tables& tables = tables_.at(measurement.sensor);
+  if (arrival.ping && tables.echoes)
+    tables.data->write(tables.echoes->write(measurement.time_ns, *arrival.ping));
+  if (!arrival.image && !arrival.tracks) return;
   tables.data->write(fmt::format("{},{}\n", measurement.time_ns, arrival.image ? write_image(arrival) : ""));
   tables.needs_data |= arrival.image || arrival.tracks->empty();
   if (!arrival.tracks) return;
@@ -66,6 +80,9 @@ void DiveWriter::commit(std::string_view more_yaml) {
   for (std::size_t id = 0; id < tables_.size(); ++id) {
     const Tables& tables = tables_[id];
     const std::filesystem::path folder = folder_ / rig_.sensors[id].name;
+    const SensorType type = rig_.sensors[id].type;
+    if (tables.columns == 0 && !column_names(type).empty()) tables.data->write(table_heading(type, false));
+    if (tables.echoes) tables.echoes->commit();
     tables.data->commit();
     if (tables.tracks) {
       tables.tracks->commit();

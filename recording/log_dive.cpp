@@ -38,8 +38,18 @@ class LogStream : public MeasurementStream {
     follow_sequence(logged);
     const bool is_frame = std::holds_alternative<CameraSample>(logged.sample);
     if (is_frame && frames_stand_alone()) return;
-    if (const auto arrival = arrival_of(logged.sensor, logged.time_ns, logged.sample))
-      joiner_.add_measurement(*arrival, is_frame && wants_content(arrival->measurement.sensor));
+    const auto arrival = arrival_of(logged.sensor, logged.time_ns, logged.sample);
+    // A side-scan's pings stand for their stamps, and its sightings are found in them anew.
+    if (!arrival || rig_.sensors[arrival->measurement.sensor].type == SensorType::sidescan) return;
+    joiner_.add_measurement(*arrival, is_frame && wants_content(arrival->measurement.sensor));
+  }
+
+  void take(const mcap::LoggedPing& logged) {
+    auto arrival = arrival_of(logged.sensor, logged.time_ns, SidescanSample{});
+    if (!arrival) return;
+    arrival->arrival_ns = logged.time_ns;
+    arrival->ping = std::make_shared<Ping>(logged.ping);
+    joiner_.add_measurement(*arrival, false);
   }
 
   void take(const mcap::LoggedFrame& frame) {
@@ -76,7 +86,7 @@ class LogStream : public MeasurementStream {
     if (!id || time_ns < -kMaxTimeNs || time_ns > kMaxTimeNs) return std::nullopt;
     const Sensor& sensor = rig_.sensors[*id];
     const Measurement measurement{time_ns, *id, sample};
-    if (measurement.type() != sensor.type) {
+    if (!measurement.fits(sensor.type)) {
       throw InputError(
           parts_.located(fmt::format("{} is of type {}, but its measurements are of type {}", in_quotes(name),
                                      name_of(sensor.type), name_of(measurement.type()))));

@@ -35,7 +35,10 @@ SensorTable::SensorTable(const std::filesystem::path& file, SensorId sensor, Sen
       sensor_(sensor),
       type_(type),
       latency_ns_(to_ns(latency_s)),
-      need_(type == SensorType::camera ? need : ImageNeed::none) {}
+      need_(type == SensorType::camera ? need : ImageNeed::none),
+      all_names_(column_names(type)) {
+  for (const std::string_view name : optional_column_names(type)) all_names_.push_back(name);
+}
 
 std::optional<Arrival> SensorTable::next() {
   while (true) {
@@ -75,7 +78,9 @@ bool SensorTable::attach_image(Arrival& arrival) const {
 
 std::string SensorTable::parse_row(std::string_view line, Row& parsed) const {
   if (type_ == SensorType::camera) return parse_camera_row(line, parsed);
-  const auto& names = column_names(type_);
+  // More columns than it must have are meant as the optional ones.
+  const bool is_long = std::cmp_greater(std::ranges::count(line, ','), column_names(type_).size());
+  const auto& names = is_long ? all_names_ : column_names(type_);
   TimeNs time_ns = 0;
   if (std::string cause = take_stamp(line, names, time_ns); !cause.empty()) return cause;
   SampleRow row{};

@@ -42,6 +42,8 @@ class SensorTable : public MeasurementStream {
   SensorType type_;
   TimeNs latency_ns_;
   ImageNeed need_;
+  /// With the optional columns.
+  std::vector<std::string_view> all_names_;
   std::deque<Row> window_;
   std::string last_filename_;
 };

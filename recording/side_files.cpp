@@ -1,6 +1,7 @@
 #include "recording/side_files.hpp"
 
 #include "recording/log_parts.hpp"
+#include "recording/ping_table.hpp"
 #include "recording/whole_file.hpp"
 
 namespace reckon {
@@ -34,6 +35,7 @@ void for_each_side_file(const Dive& dive, const SideFileHandler& take, const War
   const auto is_table = [&dive](const std::filesystem::path& name) {
     const auto id = dive.rig.find(name.parent_path().native());
     if (!id || name.filename() == "data.csv") return id.has_value();
+    if (name.filename() == kEchoFile) return dive.rig.sensors[*id].type == SensorType::sidescan;
     // A recording that has tracks.csv as a file is from before tracks had a channel.
     return name.filename() == "tracks.csv" && dive.rig.sensors[*id].type == SensorType::camera &&
            dive.parts.empty();

@@ -154,7 +154,8 @@ void emulate_command(const EmulateArguments& arguments) {
       const auto& route = routes[row->measurement.sensor];
       if (!route) continue;
       const Measurement played{row->measurement.time_ns + shift_ns, route->sensor, row->measurement.sample};
-      devices[route->device].measure({row->arrival_ns + shift_ns, played, row->image}, now_ns);
+      devices[route->device].measure({row->arrival_ns + shift_ns, played, row->image, nullptr, row->ping},
+                                     now_ns);
     }
     TimeNs due_ns = row ? row->arrival_ns + shift_ns : now_ns;
     for (EmulatedDevice& device : devices) due_ns = std::min(due_ns, device.step(host_now_ns()));

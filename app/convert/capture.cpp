@@ -50,6 +50,8 @@ std::string typical_noise_yaml(SensorType type) {
   }
 }
 
+}  // namespace
+
 Rig typical_rig(const std::vector<SensorType>& types) {
   Rig rig;
   for (const SensorType type : types) {
@@ -62,8 +64,6 @@ Rig typical_rig(const std::vector<SensorType>& types) {
   }
   return rig;
 }
-
-}  // namespace
 
 Dive open_capture(const std::filesystem::path& file, const WarningHandler& warn) {
   const std::vector<std::uint8_t> bytes = read_whole_file(file, kMaxCaptureMib);

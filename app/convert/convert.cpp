@@ -3,6 +3,7 @@
 #include "app/console.hpp"
 #include "app/convert/capture.hpp"
 #include "app/convert/run_output.hpp"
+#include "app/convert/xtf_dive.hpp"
 #include "config/settings_keys.hpp"
 #include "recording/dive_writer.hpp"
 #include "recording/effective_yaml.hpp"
@@ -76,6 +77,7 @@ void write_as_log(const Dive& dive, const fs::path& file, Conversion& conversion
     log.add_measurement(arrival.arrival_ns, sequence++, arrival.measurement);
     if (arrival.tracks) log.add_tracks(arrival);
     if (arrival.image) log.add_image(arrival);
+    if (arrival.ping) log.add_ping(arrival.arrival_ns, arrival.measurement, *arrival.ping);
   });
   log.file().finish();
 }
@@ -112,8 +114,8 @@ Conversion convert(const fs::path& in, fs::path out, const WarningHandler& warn)
   }
   check_unused(out);
   Conversion conversion{.from_capture = is_raw_capture(in)};
-  const Dive dive =
-      conversion.from_capture ? open_capture(in, warn) : open_dive(in, {.all_types = true}, warn);
+  const auto open_raw = conversion.from_capture && is_xtf_file(in) ? open_xtf : open_capture;
+  const Dive dive = conversion.from_capture ? open_raw(in, warn) : open_dive(in, {.all_types = true}, warn);
   if (out.has_extension() && !dive.parts.empty()) {
     throw InputError(in.string(), 0, "it is MCAP already; an OUT without an extension makes a dive folder");
   }

@@ -1,6 +1,10 @@
 #include "app/convert/run_output.hpp"
 
+#include <fmt/format.h>
+
+#include "common/sample_table.hpp"
 #include "ipc/topics.hpp"
+#include "recording/dive_writer.hpp"
 #include "recording/log_parts.hpp"
 #include "recording/tum.hpp"
 
@@ -31,6 +35,14 @@ void extract_run_output(const Dive& dive, const std::filesystem::path& folder) {
   for (; entry; entry = parts.next()) {
     if (const auto* bytes = std::get_if<mcap::LoggedBytes>(&*entry)) {
       file(raw_file_name(*bytes)).write(text_of(bytes->data));
+    } else if (const auto* logged = std::get_if<mcap::LoggedMeasurement>(&*entry)) {
+      const auto id = dive.rig.find(logged->sensor);
+      if (!id || dive.rig.sensors[*id].type != SensorType::sidescan ||
+          !std::holds_alternative<LandmarkSample>(logged->sample))
+        continue;
+      const std::string name = dive.rig.sensors[*id].name + ".sightings.csv";
+      if (!files.contains(name)) file(name).write(table_heading(SensorType::landmarks, true));
+      file(name).write(fmt::format("{},{}\n", logged->time_ns, fmt::join(to_row(logged->sample), ",")));
     } else if (const auto* health = std::get_if<mcap::LoggedHealth>(&*entry)) {
       file("health.jsonl").write(message_json(kHealthTopic, health->message).value_or("{}") + '\n');
     } else if (const auto* pose = std::get_if<mcap::LoggedPose>(&*entry)) {

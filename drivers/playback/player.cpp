@@ -25,6 +25,8 @@ void Player::play(const Arrival& arrival, DeviceSink& sink) {
   const Measurement& measurement = arrival.measurement;
   if (arrival.tracks) {
     sink.push_tracks(arrival);
+  } else if (arrival.ping) {
+    sink.push_ping(measurement, *arrival.ping);
   } else if (!arrival.image || !develop_) {
     sink.push(measurement);
   } else if (Frame* frame = sink.take_frame(measurement.sensor)) {

@@ -10,7 +10,8 @@ const Driver& zeromq_driver() {
       .name = "zeromq",
       .keys = {"endpoint", "max_age_s", "silence_s", "delay_s"},
       .sensor_types = {SensorType::imu, SensorType::gyro, SensorType::ahrs, SensorType::dvl,
-                       SensorType::depth, SensorType::fix, SensorType::landmarks, SensorType::profiler},
+                       SensorType::depth, SensorType::fix, SensorType::landmarks, SensorType::profiler,
+                       SensorType::sidescan},
       .takes_many = true,
       .advice =
           "Check that the sending program runs, that it connects a PUSH socket to this endpoint, and that "

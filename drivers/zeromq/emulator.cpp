@@ -40,8 +40,9 @@ class SenderEmulator : public Emulator {
     const Measurement& measurement = arrival.measurement;
     const auto sensor = std::ranges::find(sensors_, measurement.sensor, &AttachedSensor::id);
     if (sensor == sensors_.end()) return;
-    const auto message =
-        encode(sensor->name, {msg::InputClock::host, measurement.time_ns}, measurement.sample);
+    const Stamp stamp{msg::InputClock::host, measurement.time_ns};
+    const auto message = arrival.ping ? encode_ping(sensor->name, stamp, *arrival.ping)
+                                      : encode(sensor->name, stamp, measurement.sample);
     zmq_send(socket_.handle(), message.data(), message.size(), ZMQ_DONTWAIT);
   }
 

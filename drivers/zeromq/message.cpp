@@ -1,10 +1,14 @@
 #include "drivers/zeromq/message.hpp"
 
+#include "common/sample_table.hpp"
+
 namespace reckon::zeromq {
 namespace {
 
-// The union lists the types in SensorType's order, after its NONE.
-static_assert(static_cast<int>(msg::InputSample::MAX) == static_cast<int>(SensorType::profiler) + 1);
+// The union lists the types in SensorType's order, after its NONE, but has no camera.
+static_assert(static_cast<int>(msg::InputSample::InputProfiler) ==
+              static_cast<int>(SensorType::profiler) + 1);
+static_assert(msg::InputSample::MAX == msg::InputSample::InputSidescan);
 
 Triple triple_of(const msg::InputVector* vector) {
   return {vector->x(), vector->y(), vector->z()};
@@ -39,8 +43,11 @@ struct SampleWriter {
   }
   Table operator()(const LandmarkSample& seen) const {
     const std::int64_t id = std::abs(seen.id) < 1e18 ? std::llround(seen.id) : -1;
-    const auto landmark =
-        msg::CreateInputLandmark(builder, seen.range_m, seen.bearing_rad, seen.elevation_rad, id);
+    const auto stated = [&seen](std::size_t k) {
+      return std::isnan(seen.sigma.at(k)) ? 0 : seen.sigma.at(k);
+    };
+    const auto landmark = msg::CreateInputLandmark(builder, seen.range_m, seen.bearing_rad,
+                                                   seen.elevation_rad, id, stated(0), stated(1), stated(2));
     return msg::CreateInputLandmarks(builder, builder.CreateVector(&landmark, 1)).Union();
   }
   Table operator()(const ProfilerSample& ping) const {
@@ -52,22 +59,49 @@ struct SampleWriter {
   flatbuffers::FlatBufferBuilder& builder;
 };
 
+std::vector<std::uint8_t> finish_input(flatbuffers::FlatBufferBuilder& builder, std::string_view sensor,
+                                       const Stamp& stamp, msg::InputSample kind,
+                                       flatbuffers::Offset<void> table) {
+  const auto name = builder.CreateString(sensor.data(), sensor.size());
+  msg::FinishInputBuffer(builder, msg::CreateInput(builder, kInputVersion, name, stamp.clock, stamp.time_ns,
+                                                   stamp.age_ns, kind, table));
+  return {builder.GetBufferPointer(), builder.GetBufferPointer() + builder.GetSize()};
+}
+
+bool read_echoes(const msg::InputEchoes* table, EchoLine& line) {
+  line.samples.clear();
+  line.range_m = table != nullptr ? table->range_m() : 0;
+  line.scale = table != nullptr ? table->scale() : 1;
+  if (table == nullptr) return true;
+  if (table->samples()->size() > kMaxEchoSamples) return false;
+  for (const std::uint16_t sample : *table->samples()) line.samples.push_back(sample);
+  return line.is_sound();
+}
+
 }  // namespace
 
 std::vector<std::uint8_t> encode(std::string_view sensor, const Stamp& stamp, const Sample& sample) {
   flatbuffers::FlatBufferBuilder builder;
-  const auto name = builder.CreateString(sensor.data(), sensor.size());
   const auto table = std::visit(SampleWriter{builder}, sample);
-  msg::FinishInputBuffer(
-      builder, msg::CreateInput(builder, kInputVersion, name, stamp.clock, stamp.time_ns, stamp.age_ns,
-                                static_cast<msg::InputSample>(sample.index() + 1), table));
-  return {builder.GetBufferPointer(), builder.GetBufferPointer() + builder.GetSize()};
+  return finish_input(builder, sensor, stamp, static_cast<msg::InputSample>(sample.index() + 1), table);
+}
+
+std::vector<std::uint8_t> encode_ping(std::string_view sensor, const Stamp& stamp, const Ping& ping) {
+  flatbuffers::FlatBufferBuilder builder;
+  const auto add_side = [&builder](const EchoLine& line) {
+    return msg::CreateInputEchoesDirect(builder, line.range_m, &line.samples, line.scale);
+  };
+  const auto port = add_side(ping.port);
+  const auto starboard = add_side(ping.starboard);
+  const auto table = msg::CreateInputSidescan(builder, port, starboard, ping.altitude_m);
+  return finish_input(builder, sensor, stamp, msg::InputSample::InputSidescan, table.Union());
 }
 
 std::optional<SensorType> type_of(const msg::Input& input) {
   const msg::InputSample kind = input.sample_type();
   if (kind == msg::InputSample::NONE || kind > msg::InputSample::MAX || input.sample() == nullptr)
     return std::nullopt;
+  if (kind == msg::InputSample::InputSidescan) return SensorType::sidescan;
   return static_cast<SensorType>(static_cast<int>(kind) - 1);
 }
 
@@ -90,9 +124,20 @@ Sample sample_at(const msg::Input& input, std::size_t index) {
     return FixSample{fix->latitude_deg(), fix->longitude_deg(), fix->sigma_m()};
   if (const auto* ping = input.sample_as_InputProfiler())
     return ProfilerSample{ping->angle_rad(), ping->range_m()};
+  if (input.sample_as_InputSidescan() != nullptr) return SidescanSample{};
   const auto* seen = input.sample_as_InputLandmarks()->landmarks()->Get(index);
-  return LandmarkSample{seen->range_m(), seen->bearing_rad(), seen->elevation_rad(),
-                        static_cast<double>(seen->id())};
+  return from_row(SensorType::landmarks, {seen->range_m(), seen->bearing_rad(), seen->elevation_rad(),
+                                          static_cast<double>(seen->id()), seen->range_sigma_m(),
+                                          seen->bearing_sigma_rad(), seen->elevation_sigma_rad()});
+}
+
+bool read_ping(const msg::Input& input, Ping& ping) {
+  const auto* table = input.sample_as_InputSidescan();
+  if (table == nullptr || !read_echoes(table->port(), ping.port) ||
+      !read_echoes(table->starboard(), ping.starboard))
+    return false;
+  ping.altitude_m = table->altitude_m() < 0 || std::isinf(table->altitude_m()) ? NAN : table->altitude_m();
+  return !ping.port.samples.empty() || !ping.starboard.samples.empty();
 }
 
 }  // namespace reckon::zeromq

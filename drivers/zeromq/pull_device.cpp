@@ -15,19 +15,21 @@ namespace {
 constexpr int kReceiveWaitMs = 50;
 /// With the next, this bounds what one sender can make ZeroMQ hold.
 constexpr int kQueuedMessages = 1000;
-/// ZeroMQ drops the connection over a longer message, and tells nobody. Up to here, one can be explained.
-constexpr std::size_t kLongestReadBytes = 4 * kMaxInputBytes;
+/// ZeroMQ drops the connection over a message that is too long for it, and tells nobody. One that is too long
+/// by no more than this can be explained.
+constexpr std::size_t kExplainedExcessBytes = 3 * kMaxInputBytes;
 
 class PullDevice : public Device {
  public:
   explicit PullDevice(const DeviceSetup& setup)
       : address_(read_endpoint(setup.keys.require("endpoint"))),
         endpoint_(endpoint_text(address_)),
-        receiver_(setup) {
+        receiver_(setup),
+        buffer_(receiver_.max_message_bytes() + kExplainedExcessBytes) {
     socket_.set(zmq::sockopt::linger, 0);
     socket_.set(zmq::sockopt::rcvtimeo, kReceiveWaitMs);
     socket_.set(zmq::sockopt::rcvhwm, kQueuedMessages);
-    socket_.set(zmq::sockopt::maxmsgsize, std::int64_t{kLongestReadBytes});
+    socket_.set(zmq::sockopt::maxmsgsize, static_cast<std::int64_t>(buffer_.size()));
     // A sender that loses its power closes nothing.
     socket_.set(zmq::sockopt::tcp_keepalive, 1);
     socket_.set(zmq::sockopt::tcp_keepalive_idle, 10);
@@ -69,7 +71,7 @@ class PullDevice : public Device {
   Receiver receiver_;
   zmq::context_t context_;
   zmq::socket_t socket_{context_, zmq::socket_type::pull};
-  std::array<std::uint8_t, kLongestReadBytes> buffer_{};
+  std::vector<std::uint8_t> buffer_;
 };
 
 }  // namespace

@@ -27,6 +27,11 @@ Receiver::Receiver(const DeviceSetup& setup)
     const double periods_s = sensor.rate_hz > 0 ? std::min(3 / sensor.rate_hz, 3600.0) : 0;
     feeds_.push_back({sensor, to_ns(std::max(silence_s, periods_s)), kNever, ClockMap()});
   }
+  const bool takes_pings = std::ranges::count(setup.sensors, SensorType::sidescan, &AttachedSensor::type) > 0;
+  aligned_.resize(takes_pings ? kMaxPingInputBytes : kMaxInputBytes);
+  too_long_ = ShortText("a message is longer than " + std::to_string(aligned_.size()) + " bytes");
+  for (EchoLine* side : {&ping_.port, &ping_.starboard})
+    side->samples.reserve(takes_pings ? kMaxEchoSamples : 0);
 }
 
 void Receiver::begin(TimeNs now_ns) {
@@ -47,7 +52,7 @@ void Receiver::receive(Bytes message, TimeNs now_ns, DeviceSink& sink) {
 }
 
 ShortText Receiver::take(Bytes message, TimeNs now_ns, DeviceSink& sink) {
-  if (message.size() > aligned_.size()) return "a message is longer than 16384 bytes";
+  if (message.size() > aligned_.size()) return too_long_;
   std::ranges::copy(message, aligned_.begin());
   flatbuffers::Verifier verifier(aligned_.data(), message.size());
   if (message.size() < 12 || !msg::VerifyInputBuffer(verifier))
@@ -64,7 +69,7 @@ ShortText Receiver::take(Bytes message, TimeNs now_ns, DeviceSink& sink) {
   return refusal;
 }
 
-ShortText Receiver::deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, DeviceSink& sink) const {
+ShortText Receiver::deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, DeviceSink& sink) {
   const std::string& name = feed.sensor.name;
   const auto type = type_of(input);
   if (type != feed.sensor.type) {
@@ -75,6 +80,9 @@ ShortText Receiver::deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, 
     if (std::ranges::any_of(to_row(sample_at(input, k)), [](double value) { return std::isinf(value); }))
       return about("a sample for", name, " has an infinite value");
   }
+  const bool is_ping = type == SensorType::sidescan;
+  if (is_ping && !read_ping(input, ping_))
+    return about("a ping for", name, " has no samples, over 32768 a side, or a bad range or scale");
   if (input.clock() > msg::InputClock::MAX) return about("a stamp for", name, " is on an unknown clock");
   const auto time_ns = time_of(input, feed, now_ns);
   if (time_ns && *time_ns > now_ns + kMostAheadNs)
@@ -84,6 +92,10 @@ ShortText Receiver::deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, 
     return about("a stamp for", name, " is older than 'max_age_s', or out of range");
 
   feed.heard_ns = now_ns;
+  if (is_ping) {
+    sink.push_ping({*time_ns, feed.sensor.id, SidescanSample{}}, ping_);
+    return {};
+  }
   for (std::size_t k = 0; k < sample_count(input); ++k)
     sink.push({*time_ns, feed.sensor.id, sample_at(input, k)});
   return {};

@@ -18,6 +18,7 @@ class Receiver {
   void receive(Bytes message, TimeNs now_ns, DeviceSink& sink);
   /// Notices silence too.
   const DeviceStatus& status(TimeNs now_ns);
+  [[nodiscard]] std::size_t max_message_bytes() const { return aligned_.size(); }
 
  private:
   struct Feed {
@@ -32,7 +33,7 @@ class Receiver {
 
   // Each returns why the message was refused; empty if it was not.
   ShortText take(Bytes message, TimeNs now_ns, DeviceSink& sink);
-  ShortText deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, DeviceSink& sink) const;
+  ShortText deliver(const msg::Input& input, Feed& feed, TimeNs now_ns, DeviceSink& sink);
   std::optional<TimeNs> time_of(const msg::Input& input, Feed& feed, TimeNs now_ns) const;
 
   std::vector<Feed> feeds_;
@@ -43,7 +44,9 @@ class Receiver {
   ShortText refusal_;
   DeviceStatus status_;
   /// FlatBuffers reads numbers in place, and ZeroMQ aligns nothing.
-  alignas(8) std::array<std::uint8_t, kMaxInputBytes> aligned_{};
+  std::vector<std::uint8_t> aligned_;
+  ShortText too_long_;
+  Ping ping_;
 };
 
 }  // namespace reckon::zeromq

@@ -23,6 +23,8 @@ inline constexpr std::string_view kSideFilePrefix = "dive/";
 inline constexpr std::string_view kSensorPrefix = "sensors/";
 inline constexpr std::string_view kFramePrefix = "frames/";
 inline constexpr std::string_view kTracksPrefix = "tracks/";
+inline constexpr std::string_view kPingPrefix = "pings/";
+inline constexpr std::string_view kSightingPrefix = "sightings/";
 inline constexpr std::string_view kRawPrefix = "raw/";
 
 }  // namespace reckon::mcap

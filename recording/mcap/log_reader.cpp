@@ -11,6 +11,7 @@
 #include "schemas/frame_generated.h"
 #include "schemas/health_generated.h"
 #include "schemas/measurement_generated.h"
+#include "schemas/ping_generated.h"
 #include "schemas/pose_generated.h"
 #include "schemas/raw_generated.h"
 #include "schemas/tracks_generated.h"
@@ -38,8 +39,9 @@ Bytes bytes_in(const flatbuffers::Vector<Element>* vector) {
 LoggedMeasurement parse_measurement(std::string_view sensor, SensorType type, Bytes message) {
   const auto& table = verified<msg::Measurement>(message, msg::MeasurementIdentifier());
   const Bytes values = bytes_in(table.values());
-  const std::size_t columns = column_names(type).size();
+  std::size_t columns = column_names(type).size();
   if (values.size() < columns * sizeof(double)) throw Damage("a measurement has too few values");
+  columns = std::min(columns + optional_column_names(type).size(), values.size() / sizeof(double));
   SampleRow row{};
   for (std::size_t k = 0; k < columns; ++k) row.at(k) = load<double>(values, k * sizeof(double));
   return {sensor, table.sequence(), table.timestamp_ns(), from_row(type, row)};
@@ -77,6 +79,22 @@ LoggedTracks parse_tracks(std::string_view sensor, Bytes message) {
                              load<double>(pixels, 2 * at + sizeof(double))});
   }
   return tracks;
+}
+
+EchoLine parse_echoes(const msg::Echoes& table) {
+  const Bytes samples = bytes_in(table.samples());
+  if (samples.size() > 2 * kMaxEchoSamples) throw Damage("a ping has too many samples");
+  EchoLine line{table.range_m(), {}, table.scale()};
+  for (std::size_t at = 0; at < samples.size(); at += 2)
+    line.samples.push_back(load<std::uint16_t>(samples, at));
+  return line;
+}
+
+LoggedPing parse_ping(std::string_view sensor, Bytes message) {
+  const auto& table = verified<msg::SidescanPing>(message, msg::SidescanPingIdentifier());
+  return {sensor,
+          table.timestamp_ns(),
+          {parse_echoes(*table.port()), parse_echoes(*table.starboard()), table.altitude_m()}};
 }
 
 LoggedPose parse_pose(Bytes message) {
@@ -132,6 +150,11 @@ std::optional<LogEntry> LogReader::take(const Channel& channel) {
     sources_[channel.id] = {Kind::frames, std::string(topic.substr(kFramePrefix.size()))};
   } else if (topic.starts_with(kTracksPrefix)) {
     sources_[channel.id] = {Kind::tracks, std::string(topic.substr(kTracksPrefix.size()))};
+  } else if (topic.starts_with(kPingPrefix)) {
+    sources_[channel.id] = {Kind::pings, std::string(topic.substr(kPingPrefix.size()))};
+  } else if (topic.starts_with(kSightingPrefix)) {
+    sources_[channel.id] = {Kind::sensor, std::string(topic.substr(kSightingPrefix.size())),
+                            SensorType::landmarks};
   } else if (topic.starts_with(kRawPrefix)) {
     sources_[channel.id] = {Kind::raw, std::string(topic.substr(kRawPrefix.size()))};
   } else if (topic == kPoseTopic || topic == kHealthTopic) {
@@ -152,6 +175,8 @@ std::optional<LogEntry> LogReader::take(const Message& message) {
       return parse_frame(source.name, aligned_);
     case Kind::tracks:
       return parse_tracks(source.name, aligned_);
+    case Kind::pings:
+      return parse_ping(source.name, aligned_);
     case Kind::raw: {
       const auto& raw = verified<msg::Raw>(aligned_, msg::RawIdentifier());
       return LoggedBytes{source.name, raw.to_device(), bytes_in(raw.data())};

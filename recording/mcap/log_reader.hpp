@@ -39,6 +39,11 @@ struct LoggedTracks {
   TimeNs time_ns = 0;
   std::vector<TrackedPixel> points;
 };
+struct LoggedPing {
+  std::string_view sensor;
+  TimeNs time_ns = 0;
+  Ping ping;
+};
 struct LoggedBytes {
   std::string_view device;
   bool to_device = false;
@@ -57,7 +62,7 @@ struct LoggedEnd {
   std::uint64_t measurements = 0;
 };
 using LogEntry = std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth,
-                              LoggedEnd, LoggedTracks>;
+                              LoggedEnd, LoggedTracks, LoggedPing>;
 
 /// What Reckon wrote into one MCAP file, in the file's order, with each message verified. Channels that it
 /// does not know are passed over.
@@ -74,7 +79,7 @@ class LogReader {
   [[nodiscard]] const Reader& file() const { return file_; }
 
  private:
-  enum class Kind : std::uint8_t { sensor, frames, tracks, raw, pose, health };
+  enum class Kind : std::uint8_t { sensor, frames, tracks, pings, raw, pose, health };
   struct Source {
     Kind kind;
     std::string name;

@@ -10,6 +10,8 @@
 #include "schemas/health_bfbs_generated.h"
 #include "schemas/measurement_bfbs_generated.h"
 #include "schemas/measurement_generated.h"
+#include "schemas/ping_bfbs_generated.h"
+#include "schemas/ping_generated.h"
 #include "schemas/pose_bfbs_generated.h"
 #include "schemas/pose_generated.h"
 #include "schemas/raw_bfbs_generated.h"
@@ -30,6 +32,14 @@ std::uint16_t embed_schema(Writer& file, const std::string& root_type) {
                          {BinarySchema::data(), BinarySchema::size()});
 }
 
+TextMap channel_metadata(SensorType type) {
+  TextMap about = {{"sensor_type", std::string(name_of(type))},
+                   {"columns", fmt::format("{}", fmt::join(column_names(type), ","))}};
+  if (const auto& more = optional_column_names(type); !more.empty())
+    about["optional_columns"] = fmt::format("{}", fmt::join(more, ","));
+  return about;
+}
+
 }  // namespace
 
 LogWriter::LogWriter(Output& output, const LogHeading& heading)
@@ -46,13 +56,18 @@ LogWriter::LogWriter(Output& output, const LogHeading& heading)
   };
   const auto measurement = embed_schema<msg::MeasurementBinarySchema>(file_, "Measurement");
   const auto frame = embed_schema<msg::FrameBinarySchema>(file_, "Frame");
+  std::uint16_t ping = 0;
   for (const auto& [name, type] : heading.sensors) {
     const auto id = static_cast<SensorId>(sensor_channels_.size());
-    const TextMap about = {{"sensor_type", std::string(name_of(type))},
-                           {"columns", fmt::format("{}", fmt::join(column_names(type), ","))}};
     sensor_names_.push_back(name);
-    sensor_channels_.push_back(add_channel(measurement, kSensorPrefix, name, about));
+    sensor_channels_.push_back(add_channel(measurement, kSensorPrefix, name, channel_metadata(type)));
     if (type == SensorType::camera) frame_channels_[id] = add_channel(frame, kFramePrefix, name);
+    if (type != SensorType::sidescan) continue;
+    if (ping_channels_.empty()) ping = embed_schema<msg::SidescanPingBinarySchema>(file_, "SidescanPing");
+    ping_channels_[id] = add_channel(ping, kPingPrefix, name);
+    if (heading.live)
+      sighting_channels_[id] =
+          add_channel(measurement, kSightingPrefix, name, channel_metadata(SensorType::landmarks));
   }
   if (!heading.live) return;
   const auto raw = embed_schema<msg::RawBinarySchema>(file_, "Raw");
@@ -67,10 +82,13 @@ void LogWriter::add_side_file(std::string_view name, Bytes data) {
 
 void LogWriter::add_measurement(TimeNs logged_ns, std::uint64_t sequence, const Measurement& measurement) {
   const SampleRow row = to_row(measurement.sample);
-  const auto values = builder_.CreateVector(row.data(), column_names(measurement.type()).size());
+  const auto values = builder_.CreateVector(row.data(), column_count(measurement.sample));
   msg::FinishMeasurementBuffer(builder_,
                                msg::CreateMeasurement(builder_, measurement.time_ns, sequence, values));
-  add_built(sensor_channels_.at(measurement.sensor), logged_ns, measurement.time_ns);
+  const bool is_found =
+      measurement.type() == SensorType::landmarks && sighting_channels_.contains(measurement.sensor);
+  add_built(is_found ? sighting_channels_[measurement.sensor] : sensor_channels_.at(measurement.sensor),
+            logged_ns, measurement.time_ns);
 }
 
 void LogWriter::add_frame(TimeNs logged_ns, const Frame& frame, PixelFormat format, Bytes data) {
@@ -105,6 +123,17 @@ void LogWriter::add_tracks(const Arrival& arrival) {
   }
   msg::FinishTracksBuffer(builder_, msg::CreateTracksDirect(builder_, measurement.time_ns, &ids, &pixels));
   add_built(track_channels_[measurement.sensor], arrival.arrival_ns, measurement.time_ns);
+}
+
+void LogWriter::add_ping(TimeNs logged_ns, const Measurement& stamp, const Ping& ping) {
+  const auto add_side = [this](const EchoLine& line) {
+    return msg::CreateEchoesDirect(builder_, line.range_m, &line.samples, line.scale);
+  };
+  const auto port = add_side(ping.port);
+  const auto starboard = add_side(ping.starboard);
+  msg::FinishSidescanPingBuffer(
+      builder_, msg::CreateSidescanPing(builder_, stamp.time_ns, port, starboard, ping.altitude_m));
+  add_built(ping_channels_.at(stamp.sensor), logged_ns, stamp.time_ns);
 }
 
 void LogWriter::add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data) {

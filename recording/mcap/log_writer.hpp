@@ -33,6 +33,7 @@ class LogWriter {
   void add_frame(TimeNs logged_ns, const Frame& frame, PixelFormat format, Bytes data);
   void add_image(const Arrival& arrival);
   void add_tracks(const Arrival& arrival);
+  void add_ping(TimeNs logged_ns, const Measurement& stamp, const Ping& ping);
   void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
   void add_pose(TimeNs logged_ns, Bytes message);
   void add_health(TimeNs logged_ns, Bytes message);
@@ -49,6 +50,9 @@ class LogWriter {
   flatbuffers::FlatBufferBuilder builder_;
   std::vector<std::uint16_t> sensor_channels_;
   std::map<SensorId, std::uint16_t> frame_channels_;
+  std::map<SensorId, std::uint16_t> ping_channels_;
+  /// For what the vehicle found in a side-scan's pings.
+  std::map<SensorId, std::uint16_t> sighting_channels_;
   /// Few cameras have tracks, so these are made on first use.
   std::map<SensorId, std::uint16_t> track_channels_;
   std::uint16_t tracks_schema_ = 0;
