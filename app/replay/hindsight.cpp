@@ -29,7 +29,7 @@ void Hindsight::add_settled(const Timeline::Entry& entry, const FusionReport& re
   smoother_.add(entry);
   // Only the window knows what became of these.
   const SensorType type = entry.measurement.type();
-  if (type != SensorType::camera && type != SensorType::profiler)
+  if (type != SensorType::camera && type != SensorType::profiler && type != SensorType::sidescan)
     history_.add_measurement(entry.measurement, report);
 }
 
@@ -38,7 +38,11 @@ VisionHandlers Hindsight::vision_handlers() {
           [this](const TrackedFrame& frame, const WindowUpdate& update, const WindowStatus& status) {
             note_frame(frame, update, status);
           },
-          [this](const Measurement& frame) { history_.add_measurement(frame, {Outcome::dropped}); }};
+          [this](const Measurement& frame) { history_.add_measurement(frame, {Outcome::dropped}); },
+          {},
+          [this](SensorId sensor, const Swath* swath, const std::vector<Detection>& found) {
+            history_.waterfalls[sensor].add(swath, found);
+          }};
 }
 
 void Hindsight::note_frame(const TrackedFrame& frame, const WindowUpdate& update,

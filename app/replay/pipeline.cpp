@@ -18,6 +18,9 @@ Pipeline::Pipeline(const Rig& rig, const Settings& settings, EstimatorListener& 
       turns_(rig),
       holds_samples_(!rig.inertial_sensor()),
       counts_(rig.sensors.size()) {
+  for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
+    if (rig.sensors[id].type == SensorType::sidescan) detectors_.emplace(id, rig.sensors[id]);
+  }
   const auto camera = rig.find(SensorType::camera);
   if (!camera) return;
   const Rig& kept = estimator_.rig();
@@ -31,6 +34,10 @@ void Pipeline::add(const Arrival& arrival) {
   const Measurement& measurement = arrival.measurement;
   const SensorType type = measurement.type();
   ++counts_.at(measurement.sensor).arrived;
+  if (type == SensorType::sidescan && detectors_.contains(measurement.sensor)) {
+    add_ping(arrival);
+    return;
+  }
   const Rig& rig = estimator_.rig();
   if (!parts_ || type != rig.sensors[measurement.sensor].type || !rig.uses(measurement.sensor) ||
       measurement.time_ns < -kMaxTimeNs || measurement.time_ns > kMaxTimeNs) {
@@ -54,6 +61,11 @@ void Pipeline::add(const Arrival& arrival) {
 
 void Pipeline::finish() {
   finished_ = true;
+  for (auto& [id, detector] : detectors_) {
+    const std::vector<Detection> found = detector.finish();
+    counts_[id].sidescan = detector.counts();
+    if (handlers_.on_ping) handlers_.on_ping(id, nullptr, found);
+  }
   if (parts_) {
     collect_pairs(kMaxTimeNs);
     for (work_through_queue(); !queue_.empty(); work_through_queue()) retire_oldest();
@@ -88,11 +100,27 @@ std::optional<VisionSummary> Pipeline::summary() const {
 
 void Pipeline::on_pose(const PoseEstimate& estimate) {
   turns_.add(estimate.time_ns, estimate.rate_body);
+  for (auto& sidescan : detectors_) sidescan.second.add_motion(BodyMotion::of(estimate));
   listener_.on_pose(estimate);
 }
 
 void Pipeline::on_settled(const Timeline::Entry& entry, const FusionReport& report) {
   listener_.on_settled(entry, report);
+}
+
+void Pipeline::add_ping(const Arrival& arrival) {
+  const Measurement& stamp = arrival.measurement;
+  SidescanDetector& detector = detectors_.at(stamp.sensor);
+  estimator_.add(stamp);
+  const Stage outer = clock_.enter(Stage::detect);
+  static const Ping no_echoes;
+  const std::vector<Detection> found = detector.add(stamp.time_ns, arrival.ping ? *arrival.ping : no_echoes);
+  counts_[stamp.sensor].sidescan = detector.counts();
+  if (handlers_.on_ping) handlers_.on_ping(stamp.sensor, &detector.swath(), found);
+  clock_.enter(outer);
+  for (const Detection& detection : found) {
+    if (detection.sighting) estimator_.add({detection.time_ns, stamp.sensor, *detection.sighting});
+  }
 }
 
 void Pipeline::collect_pairs(TimeNs now_ns) {

@@ -5,6 +5,7 @@
 
 #include "app/replay/frame_tracker.hpp"
 #include "estimator/estimator.hpp"
+#include "estimator/sidescan/detector.hpp"
 #include "estimator/vision/frame_pairer.hpp"
 #include "estimator/vision/turn_history.hpp"
 #include "estimator/window/adjuster.hpp"
@@ -20,9 +21,12 @@ struct VisionHandlers {
   /// A frame whose image or tracks were missing or of no use.
   std::function<void(const Measurement&)> on_skipped;
   FrameFaults faults;
+  /// After each ping of a side-scan, and after the last with a null swath.
+  std::function<void(SensorId, const Swath*, const std::vector<Detection>&)> on_ping;
 };
 
-/// What became of one camera's frames before the window, or of one profiler's beams.
+/// What became of one camera's frames before the window, of one profiler's beams, or of one side-scan's
+/// pings.
 struct FrameCounts {
   std::uint64_t arrived = 0;
   /// They came with neither an image nor tracks.
@@ -33,6 +37,7 @@ struct FrameCounts {
   std::uint64_t out_of_order = 0;
   /// The IMU or gyro did not reach their time before the queue was full.
   std::uint64_t overdue = 0;
+  SidescanCounts sidescan;
 };
 
 struct VisionSummary {
@@ -44,8 +49,8 @@ struct VisionSummary {
 };
 
 /// The whole estimator on one thread: measurements go to the filter, and frames by way of the tracker and
-/// the window. It reads no file, and what it does depends only on the arrivals so far. Without a camera it
-/// is the filter alone.
+/// the window, and pings by way of a detector. It reads no file, and what it does depends only on the
+/// arrivals so far. Without a camera or a side-scan it is the filter alone.
 class Pipeline : private EstimatorListener {
  public:
   /// `listener`, and `clock` if there is one, must outlive it.
@@ -84,6 +89,7 @@ class Pipeline : private EstimatorListener {
   void on_pose(const PoseEstimate& estimate) override;
   void on_settled(const Timeline::Entry& entry, const FusionReport& report) override;
 
+  void add_ping(const Arrival& arrival);
   void collect_pairs(TimeNs now_ns);
   void work_through_queue();
   /// False if it has to wait.
@@ -99,6 +105,7 @@ class Pipeline : private EstimatorListener {
   StageClock& clock_;
   Estimator estimator_;
   TurnHistory turns_;
+  std::map<SensorId, SidescanDetector> detectors_;
   /// Null without a camera.
   std::unique_ptr<Parts> parts_;
   /// With no IMU or gyro to wait for, a frame's sample follows its update, so that its pose includes it.

@@ -69,6 +69,22 @@ bool warn_about_frames(const Dive& dive, SensorId id, const ReplaySummary& summa
   return told;
 }
 
+/// Returns whether that is all there is to say.
+bool warn_about_pings(const SensorSummary& sensor, const WarningHandler& warn) {
+  const SidescanCounts& counts = sensor.frames.sidescan;
+  const auto tell = [&](std::uint64_t count, std::string_view what) {
+    warn(fmt::format("{}: {} of {} pings {}", in_quotes(sensor.name), count, counts.pings, what));
+  };
+  if (counts.unusable > 0)
+    tell(counts.unusable, "were skipped for a repeated stamp, no samples, or a bad range or scale");
+  if (2 * counts.without_bottom > counts.pings)
+    tell(counts.without_bottom,
+         "show no seabed; check the range, and that the samples run from the sensor outward");
+  if (counts.pings > 0 && counts.sightings == 0)
+    warn(in_quotes(sensor.name) + " sighted no object to navigate by");
+  return counts.pings > 0 && (counts.sightings == 0 || sensor.status.too_late == 0);
+}
+
 }  // namespace
 
 void check_lenses(const Dive& dive) {
@@ -89,6 +105,7 @@ void warn_about_sensors(const Dive& dive, const ReplaySummary& summary, const Wa
     const SensorSummary& sensor = summary.sensors[id];
     const SensorStatus& status = sensor.status;
     const std::string name = in_quotes(sensor.name);
+    if (sensor.type == SensorType::sidescan && warn_about_pings(sensor, warn)) continue;
     if (sensor.type == SensorType::profiler && sensor.frames.arrived > 0) {
       // Most beams meet no point that a camera saw, and only go into the map.
       if (status.rejected > status.used) {

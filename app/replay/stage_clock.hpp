@@ -7,9 +7,9 @@
 
 namespace reckon {
 
-enum class Stage : std::uint8_t { read, filter, write, smooth, report, decode, track, adjust, map };
-inline constexpr std::array<std::string_view, 9> kStageNames = {
-    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map"};
+enum class Stage : std::uint8_t { read, filter, write, smooth, report, decode, track, adjust, map, detect };
+inline constexpr std::array<std::string_view, 10> kStageNames = {
+    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map", "detect"};
 
 /// Shares the elapsed time out among the stages of a replay.
 class StageClock {

@@ -31,6 +31,14 @@ Json sensor_json(const SensorSummary& sensor) {
             {"recoveries", status.recoveries},
             {"noise_factor", status.last.noise_factor},
             {"last_condition", name_of(status.condition)}};
+  if (sensor.type == SensorType::sidescan) {
+    const SidescanCounts& counts = sensor.frames.sidescan;
+    json["sidescan"] = {{"pings", counts.pings},
+                        {"unusable", counts.unusable},
+                        {"without_bottom", counts.without_bottom},
+                        {"detections", counts.detections},
+                        {"sightings", counts.sightings}};
+  }
   if (sensor.type != SensorType::camera) return json;
   const FrameCounts& frames = sensor.frames;
   json["skipped"] = {{"missing", frames.empty},

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
+#include "app/report/waterfall.hpp"
 #include "estimator/aiding/sensor_status.hpp"
 #include "estimator/output/pose_estimate.hpp"
 
@@ -77,6 +79,7 @@ class DiveHistory {
   ThinnedTrack reference;
   PointSample camera_points;
   PointSample sonar_points;
+  std::map<SensorId, Waterfall> waterfalls;
 
  private:
   void add(std::size_t row, TimeNs time_ns, const HistoryBin& event);

@@ -106,6 +106,19 @@ void Plot::box(Interval x, Interval y, std::string_view style) {
                          std::max(std::abs(inside(y.low) - inside(y.high)), kLeastBoxPx));
 }
 
+void Plot::picture(std::string_view uri) {
+  shapes_ += fmt::format("<image width='{}' height='{}' preserveAspectRatio='none' href='{}'/>\n", kWidthPx,
+                         height_px_, uri);
+}
+
+void Plot::outline(Interval x, Interval y, std::string_view style) {
+  constexpr double kMarginPx = 3;
+  shapes_ += fmt::format("<rect class='{}' x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}'/>", style,
+                         to_px_x(x.low) - kMarginPx, std::min(to_px_y(y.low), to_px_y(y.high)) - kMarginPx,
+                         to_px_x(x.high) - to_px_x(x.low) + 2 * kMarginPx,
+                         std::abs(to_px_y(y.low) - to_px_y(y.high)) + 2 * kMarginPx);
+}
+
 void Plot::marker(PlotPoint point, std::string_view label) {
   shapes_ +=
       fmt::format("<g transform='translate({:.1f} {:.1f})'><circle r='4'/><text x='8' y='-6'>{}</text></g>\n",

@@ -46,6 +46,10 @@ class Plot {
   void area(const std::vector<PlotPoint>& outline, std::string_view style);
   /// At least a pixel and a half each way. One beyond the y axis is drawn on its edge.
   void box(Interval x, Interval y, std::string_view style);
+  /// Stretched over the whole plot.
+  void picture(std::string_view uri);
+  /// Around what it marks, so that this stays visible however small it is.
+  void outline(Interval x, Interval y, std::string_view style);
   void marker(PlotPoint point, std::string_view label);
   /// A name in the left margin.
   void row_label(double y, std::string_view text);

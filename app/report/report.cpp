@@ -5,6 +5,7 @@
 #include "app/report/charts.hpp"
 #include "app/report/map_charts.hpp"
 #include "app/report/plot.hpp"
+#include "app/report/waterfall_charts.hpp"
 #include "common/sample_table.hpp"
 
 namespace reckon {
@@ -12,7 +13,7 @@ namespace {
 
 constexpr std::string_view kPageHead = R"(<!doctype html>
 <html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width, initial-scale=1'>
-<meta http-equiv='Content-Security-Policy' content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv='Content-Security-Policy' content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2733; background: #fff; max-width: 1000px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
 h1 { font-size: 1.5em } h2 { font-size: 1.2em; margin: 1.8em 0 .3em } h3 { font-size: 1em; margin: 1em 0 0 }
@@ -32,6 +33,8 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .used { fill: #8fd0bc; background: #8fd0bc } .rejected { fill: #d5410e; background: #d5410e } .dropped { fill: #56606a; background: #56606a }
 .dots { stroke-width: 2; stroke-linecap: round; stroke-opacity: .55 } .matched { stroke: #009e73; background: #009e73 }
 .seen { stroke: #56606a; background: #56606a } .heard { stroke: #0072b2; background: #0072b2 }
+.sighted { fill: none; stroke: #00d29a; background: #00d29a } .detected { fill: none; stroke: #ff8c1a; background: #ff8c1a }
+.objects { display: flex; flex-wrap: wrap; gap: .8em } figure { margin: 0; width: 150px; font-size: .8em } figure img { width: 150px; height: 100px }
 .plot rect { shape-rendering: crispEdges }
 i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
 </style>
@@ -133,6 +136,21 @@ std::string vision_section(const ReplaySummary& summary, const DiveHistory& hist
       feature_chart(history, is_stereo));
 }
 
+std::string sidescan_sections(const ReplaySummary& summary, const DiveHistory& history) {
+  std::string sections;
+  for (const auto& [id, waterfall] : history.waterfalls) {
+    const SidescanCounts& counts = summary.sensors.at(id).frames.sidescan;
+    sections += page_section(
+        "Side-scan: " + escape_html(summary.sensors[id].name),
+        legend_key("sighted", fmt::format("{} sighted as landmarks", counts.sightings)) +
+            legend_key("detected", fmt::format("{} only detected", counts.detections - counts.sightings)) +
+            fmt::format(". {} pings, corrected for slant range and gain; {} show no seabed.", counts.pings,
+                        counts.without_bottom),
+        waterfall_chart(waterfall) + close_up_gallery(waterfall, history.first_ns()));
+  }
+  return sections;
+}
+
 }  // namespace
 
 std::string report_html(const ReplaySummary& summary, const DiveHistory& history) {
@@ -144,7 +162,7 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
          page_section("Depth", tracks, depth_chart(history)) + map_section(summary, history) +
-         vision_section(summary, history) +
+         vision_section(summary, history) + sidescan_sections(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +
                           (with_reference ? legend_key("reference", "distance from the reference") : ""),

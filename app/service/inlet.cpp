@@ -3,8 +3,9 @@
 namespace reckon {
 
 Inlet::Inlet(const Rig& rig, const std::vector<SensorId>& sensors, std::size_t capacity, const Doorbell& bell,
-             LossCounts& losses, RecordFeed* feed, std::size_t device, VisionLinks* vision)
-    : ring_(capacity), vision_(vision), bell_(bell), losses_(losses) {
+             LossCounts& losses, RecordFeed* feed, std::size_t device, VisionLinks* vision,
+             SidescanLinks* sidescan)
+    : ring_(capacity), vision_(vision), sidescan_(sidescan), feed_(feed), bell_(bell), losses_(losses) {
   if (feed != nullptr && !feed->raw.empty()) raw_ = &feed->raw.at(device);
   for (const SensorId id : sensors) {
     const Sensor& sensor = rig.sensors[id];
@@ -62,6 +63,18 @@ void Inlet::push_tracks(const Arrival& arrival) {
     vision_->tracker_bell.ring();
   }
   if (camera.recorded != nullptr) camera.recorded->tracks.push(arrival);
+}
+
+void Inlet::push_ping(const Measurement& stamp, const Ping& ping) {
+  if (!ping.is_sound()) {
+    lose(stamp.sensor);
+    return;
+  }
+  if (deliver(stamp) && sidescan_ != nullptr) {
+    if (!sidescan_->pings.at(stamp.sensor).push(stamp.time_ns, ping)) lose(stamp.sensor);
+    sidescan_->bell.ring();
+  }
+  if (feed_ != nullptr) feed_->pings.at(stamp.sensor).push(stamp.time_ns, ping);
 }
 
 void Inlet::trace(Direction direction, TimeNs time_ns, Bytes bytes) {

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 
+#include "app/service/ping_ring.hpp"
 #include "common/measurement_stream.hpp"
 #include "config/vehicle.hpp"
 #include "ipc/byte_ring.hpp"
@@ -47,6 +48,7 @@ struct RecordFeed {
       if (sensor.type == SensorType::camera && vehicle.record.frames != FrameRecording::off) {
         frames.try_emplace(id);
       }
+      if (sensor.type == SensorType::sidescan) pings.try_emplace(id);
     }
   }
 
@@ -57,6 +59,7 @@ struct RecordFeed {
   /// From each device's, with the Direction as the kind. Empty if raw bytes are not recorded.
   std::deque<ByteRing> raw;
   std::map<SensorId, Frames> frames;
+  std::map<SensorId, PingRing> pings;
 };
 
 }  // namespace reckon

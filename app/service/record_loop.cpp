@@ -85,7 +85,10 @@ void RecordLoop::run(const std::stop_token& stop) {
 
 bool RecordLoop::step() {
   if (!log_) open_part();
-  std::size_t taken = write_measurements() + write_bytes();
+  std::size_t taken = write_measurements();
+  // A replay takes a ping where it is in the file, so it must not get ahead of the poses that it needs.
+  if (taken < kShareOfRing) taken += write_pings();
+  taken += write_bytes();
   // Frames are slow to write, and so wait while anything else is behind.
   if (taken < kShareOfRing) taken += write_frames();
   if (taken > 0 && log_->file().finished_size() >= settings_.max_file_bytes) {
@@ -178,6 +181,19 @@ std::size_t RecordLoop::write_bytes() {
       log_->add_raw(device, static_cast<Direction>(label.kind) == Direction::to_device, label.time_ns,
                     message_);
     });
+  }
+  return count;
+}
+
+std::size_t RecordLoop::write_pings() {
+  std::size_t count = 0;
+  for (auto& [sensor, ring] : feed_.pings) {
+    for (std::size_t k = 0; k < kShareOfRing; ++k, ++count) {
+      const auto time_ns = ring.pop(ping_);
+      if (!time_ns) break;
+      ++unsynced_;
+      log_->add_ping(host_now_ns(), {*time_ns, sensor, SidescanSample{}}, ping_);
+    }
   }
   return count;
 }

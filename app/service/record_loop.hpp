@@ -39,6 +39,7 @@ class RecordLoop {
   /// Each writes a bounded share, so that none holds up the others, and returns how many it took.
   std::size_t write_measurements();
   std::size_t write_bytes();
+  std::size_t write_pings();
   std::size_t write_frames();
   void write_frame(const Frame& frame);
 
@@ -50,6 +51,7 @@ class RecordLoop {
   mcap::PartStore store_;
   mcap::JpegEncoder jpeg_;
   std::vector<std::uint8_t> message_;
+  Ping ping_;
   /// From the ring of measurements.
   std::uint64_t popped_ = 0;
 

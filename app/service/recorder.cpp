@@ -61,6 +61,7 @@ RecordStatus Recorder::check() {
   for (const ByteRing& ring : rings.raw) status.dropped_raw += ring.dropped();
   for (const auto& camera : rings.frames)
     status.dropped_frames += camera.second.waiting.dropped() + camera.second.tracks.dropped();
+  for (const auto& sidescan : rings.pings) status.dropped_frames += sidescan.second.dropped();
 
   if (status.problem.view() != told_) {
     told_ = status.problem.view();

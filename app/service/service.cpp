@@ -6,6 +6,7 @@
 #include "app/service/devices.hpp"
 #include "app/service/fused_rig.hpp"
 #include "app/service/messages.hpp"
+#include "app/service/sidescan_loop.hpp"
 #include "common/host_clock.hpp"
 #include "ipc/topics.hpp"
 
@@ -36,9 +37,12 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,
-                                        recorder_.feed(), inlets_.size(), vision_.links());
+                                        recorder_.feed(), inlets_.size(), vision_.links(), sidescan_.get());
     devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
   }
+  if (sidescan_)
+    inlets_.emplace_back(vehicle_.rig, std::vector<SensorId>(), vehicle_.service.ring_capacity, *filter_bell_,
+                         losses_);
 }
 
 void Service::start() {
@@ -46,6 +50,11 @@ void Service::start() {
   vision_.start();
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
+  if (sidescan_) {
+    sidescan_thread_ = spawn("reckon-sidescan", [this](const std::stop_token& stop) {
+      run_sidescan_loop(stop, fused_rig_, *sidescan_, inlets_.back(), warn_);
+    });
+  }
   for (std::size_t k = 0; k < devices_.size(); ++k) {
     device_threads_.push_back(
         spawn("reckon-device" + std::to_string(k), [this, k](const std::stop_token& stop) {
@@ -90,7 +99,7 @@ void Service::publish(const std::stop_token& stop) {
       }
     }
     std::vector<DeviceHealth> devices;
-    for (std::size_t k = 0; k < inlets_.size(); ++k) {
+    for (std::size_t k = 0; k < devices_.size(); ++k) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
@@ -108,6 +117,7 @@ void Service::publish(const std::stop_token& stop) {
       outlet_.health.pop();
     } else if (pose != nullptr) {
       send(RecordFeed::pose, encode_pose(*pose, builder));
+      if (sidescan_) sidescan_->motions.push(BodyMotion::of(pose->estimate));
       outlet_.poses.pop();
     } else if (stopping) {
       return;
@@ -122,6 +132,7 @@ void Service::join_threads() {
   for (std::jthread& thread : device_threads_) thread.request_stop();
   device_threads_.clear();
   vision_.stop();
+  if (sidescan_) stop_and_join(sidescan_thread_, sidescan_->bell);
   stop_and_join(filter_thread_, *filter_bell_);
   stop_and_join(publisher_thread_, outlet_.bell);
   recorder_.stop();

@@ -12,7 +12,7 @@
 namespace reckon {
 
 /// The onboard service: a thread for each device, and one each for the filter, the publisher and the
-/// recorder; with a camera, also for the tracker and the adjuster.
+/// recorder; with a camera, also for the tracker and the adjuster; with a side-scan, for the detector.
 class Service {
  public:
   /// Reads the devices' keys, checks the cameras' calibrations and binds the endpoints. `warn` is called from
@@ -41,7 +41,10 @@ class Service {
   Recorder recorder_;
   std::shared_ptr<const Doorbell> filter_bell_ = std::make_shared<Doorbell>();
   Vision vision_;
+  /// Null without a side-scan.
+  std::unique_ptr<SidescanLinks> sidescan_ = SidescanLinks::of(fused_rig_);
   LossCounts losses_;
+  /// One for each device, and then one for the side-scans' sightings.
   std::deque<Inlet> inlets_;
   std::vector<std::unique_ptr<Device>> devices_;
   Outlet outlet_;
@@ -52,6 +55,7 @@ class Service {
   std::atomic<bool> failed_ = false;
   std::exception_ptr failure_;
   std::vector<std::jthread> device_threads_;
+  std::jthread sidescan_thread_;
   std::jthread filter_thread_;
   std::jthread publisher_thread_;
 };
