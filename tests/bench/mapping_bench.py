@@ -124,8 +124,8 @@ def scaling(bench: Bench) -> list[str]:
     """Returns the targets that are missed."""
     dives = [bench.simulate(f"area{factor}", survey(factor, factor * BASE_DURATION_S)) for factor in (1, GROWTH)]
     # The sizes take turns and each keeps its quickest run, so that a busy moment falls on neither.
-    rounds = [[bench.replay(dive) for dive in dives] for _ in range(ROUNDS)]
-    small, large = (min(runs, key=lambda run: run.total_s) for runs in zip(*rounds))
+    runs = [bench.replay(dive) for dive in ROUNDS * dives]
+    small, large = (min(runs[first::2], key=lambda run: run.total_s) for first in (0, 1))
     show("submaps, area x 1", count_objects(dives[0]), small)
     show(f"submaps, area x {GROWTH}", count_objects(dives[1]), large)
     small_ekf = full_ekf(bench, "full EKF, area x 1", dives[0])
