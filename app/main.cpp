@@ -77,7 +77,11 @@ void add_replay(CLI::App& app) {
       ->type_name("NAME")
       ->allow_extra_args(false);
   add_set_option(command, arguments.assignments);
-  command.add_flag("--odometry-only", arguments.odometry_only, "Skip smoothing and the report");
+  command.add_flag("--odometry-only", arguments.odometry_only, "Skip mapping, smoothing and the report");
+  command.add_option("--load-map", arguments.load_map, "Relocalise in a saved map, and add to it")
+      ->type_name("FILE");
+  command.add_option("--save-map", arguments.save_map, "Save the landmarks' map for a later dive")
+      ->type_name("FILE");
 }
 
 void add_convert(CLI::App& app) {

@@ -57,13 +57,22 @@ RecordSettings read_record(const YamlValue& map) {
   return record;
 }
 
+MapSettings read_map_settings(const YamlValue& map) {
+  map.allow_keys({"load", "save", "save_period_s"});
+  MapSettings settings;
+  if (const auto file = map.find("load"); file && !file->text().empty()) settings.load = file->path();
+  if (const auto file = map.find("save"); file && !file->text().empty()) settings.save = file->path();
+  settings.save_period_s = map.number_or("save_period_s", settings.save_period_s, {1, 1e6});
+  return settings;
+}
+
 }  // namespace
 
 Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kVehicleVersion);
-  map.allow_keys(
-      {"version", "comment", "origin", "start", "settings", "service", "record", "devices", "sensors"});
+  map.allow_keys({"version", "comment", "origin", "start", "settings", "service", "record", "map", "devices",
+                  "sensors"});
   Vehicle vehicle;
   read_placement(map, vehicle.rig);
   vehicle.settings = read_settings(map.find("settings"), overrides);
@@ -93,6 +102,10 @@ Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrid
     }
     vehicle.devices[entry.require("device").one_of(device_names)].sensors.push_back(id);
   }
+  // A sensor or a device of this name keeps its --set.
+  const bool name_is_taken = vehicle.rig.find("map") || devices.find("map");
+  vehicle.map =
+      read_map_settings(name_is_taken ? map.section("map") : overrides.applied_to(map.section("map"), "map"));
   return vehicle;
 }
 

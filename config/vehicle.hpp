@@ -28,6 +28,13 @@ struct RecordSettings {
   std::size_t ring_capacity = 32768;
 };
 
+/// docs/saved-maps.md explains each. A path is empty if it is not wanted.
+struct MapSettings {
+  std::filesystem::path load;
+  std::filesystem::path save;
+  double save_period_s = 180;
+};
+
 /// A source of measurements. Its keys belong to its driver, which reads them.
 struct DeviceEntry {
   YamlValue keys;
@@ -56,6 +63,7 @@ struct Vehicle {
   /// Its file as it was written, for the recording.
   std::string text;
   std::vector<CameraEntry> cameras;
+  MapSettings map;
 };
 
 [[nodiscard]] Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides);

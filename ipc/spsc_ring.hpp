@@ -12,6 +12,8 @@ template <class Item>
 class SpscRing {
  public:
   explicit SpscRing(std::size_t capacity) : slots_(capacity) {}
+  /// For items that own storage: one of the size of `blank` is then pushed without allocating.
+  SpscRing(std::size_t capacity, const Item& blank) : slots_(capacity, blank) {}
 
   /// The producer's.
   bool push(const Item& item) {
@@ -23,6 +25,11 @@ class SpscRing {
     slots_[pushed % slots_.size()] = item;
     pushed_.store(pushed + 1, std::memory_order_release);
     return true;
+  }
+
+  /// The producer's. The item that the consumer is working on counts.
+  [[nodiscard]] std::size_t size() const {
+    return pushed_.load(std::memory_order_relaxed) - popped_.load(std::memory_order_acquire);
   }
 
   /// The consumer's: the oldest item, which stays in place until pop(), or null.

@@ -12,7 +12,7 @@ namespace reckon {
 inline constexpr std::string_view kPoseTopic = "pose";
 inline constexpr std::string_view kHealthTopic = "health";
 /// Rises when a schema gains a field.
-inline constexpr std::uint16_t kSchemaVersion = 3;
+inline constexpr std::uint16_t kSchemaVersion = 4;
 
 [[nodiscard]] std::vector<std::string_view> topic_names();
 

@@ -40,6 +40,8 @@ struct ReplayArguments {
   std::vector<std::string> without;
   std::vector<std::string> assignments;
   bool odometry_only = false;
+  std::string load_map;
+  std::string save_map;
 };
 void replay_command(const ReplayArguments& arguments);
 

@@ -1,6 +1,8 @@
 #include "app/replay/hindsight.hpp"
 
 #include "app/console.hpp"
+#include "app/replay/landmark_table.hpp"
+#include "estimator/mapping/track_bender.hpp"
 #include "recording/tum.hpp"
 
 namespace reckon {
@@ -27,6 +29,7 @@ void Hindsight::add_arrival(const Measurement& measurement) {
 void Hindsight::add_settled(const Timeline::Entry& entry, const FusionReport& report) {
   const StageScope stage(clock_, Stage::smooth);
   smoother_.add(entry);
+  if (entry.scan_goes_on) return;
   // Only the window knows what became of these.
   const SensorType type = entry.measurement.type();
   if (type != SensorType::camera && type != SensorType::profiler && type != SensorType::sidescan)
@@ -59,20 +62,26 @@ void Hindsight::note_frame(const TrackedFrame& frame, const WindowUpdate& update
                         std::ranges::count_if(frame.features, is_matched));
 }
 
-std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count) {
+std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapper* mapper) {
   const bool has_map = rig_.has(SensorType::camera) || rig_.has(SensorType::profiler);
+  clock_.enter(Stage::mapper);
+  if (mapper != nullptr) history_.atlas = mapper->atlas();
   clock_.enter(Stage::smooth);
   ProgressBar bar("smoothing");
   bar.show(0);
   TumWriter smoothed(out_ / "smoothed.tum");
   double count = 0;
-  smoother_.finish([&](const StampedPose& pose) {
+  FileSpool unbent(out_);
+  TrackBender bender(history_.atlas.stations, rig_.tracked_point(), unbent, [&](const StampedPose& pose) {
     smoothed.write(pose);
     if (has_map) map_.add_pose(pose);
     history_.smoothed.add({pose.time_ns, pose.T_world_body.translation});
     bar.show(++count / static_cast<double>(pose_count));
   });
+  smoother_.finish([&bender](const StampedPose& pose) { bender.add(pose); });
+  bender.finish();
   smoothed.commit();
+  if (mapper != nullptr) write_landmark_table(out_ / "landmarks.csv", history_.atlas);
   if (!has_map) return std::nullopt;
 
   clock_.enter(Stage::map);

@@ -19,8 +19,9 @@ class Hindsight {
   /// They refer to this.
   [[nodiscard]] VisionHandlers vision_handlers();
 
-  /// Writes smoothed.tum, and map.ply if the rig has a camera or a sonar. Call it once.
-  std::optional<PointCounts> write(std::uint64_t pose_count);
+  /// Writes smoothed.tum, map.ply if the rig has a camera or a sonar, and landmarks.csv if there is a
+  /// `mapper`. Call it once.
+  std::optional<PointCounts> write(std::uint64_t pose_count, const Mapper* mapper = nullptr);
   [[nodiscard]] DiveHistory& history() { return history_; }
 
  private:

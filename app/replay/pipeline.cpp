@@ -1,5 +1,7 @@
 #include "app/replay/pipeline.hpp"
 
+#include "app/maps/map_store.hpp"
+
 namespace reckon {
 namespace {
 
@@ -10,11 +12,12 @@ constexpr double kStampLeapS = 2;
 }  // namespace
 
 Pipeline::Pipeline(const Rig& rig, const Settings& settings, EstimatorListener& listener,
-                   VisionHandlers handlers, StageClock* clock)
+                   VisionHandlers handlers, StageClock* clock, bool maps)
     : listener_(listener),
       handlers_(std::move(handlers)),
       clock_(clock != nullptr ? *clock : own_clock_),
       estimator_(rig, settings, *this),
+      mapper_(maps && has_landmark_sensor(rig) ? std::make_unique<Mapper>(settings, true) : nullptr),
       turns_(rig),
       holds_samples_(!rig.inertial_sensor()),
       counts_(rig.sensors.size()) {
@@ -106,6 +109,13 @@ void Pipeline::on_pose(const PoseEstimate& estimate) {
 
 void Pipeline::on_settled(const Timeline::Entry& entry, const FusionReport& report) {
   listener_.on_settled(entry, report);
+}
+
+void Pipeline::on_submap(const Submap& submap) {
+  listener_.on_submap(submap);
+  if (!mapper_) return;
+  const StageScope stage(clock_, Stage::mapper);
+  if (const auto correction = mapper_->add(submap)) estimator_.correct(*correction);
 }
 
 void Pipeline::add_ping(const Arrival& arrival) {

@@ -5,6 +5,7 @@
 
 #include "app/replay/frame_tracker.hpp"
 #include "estimator/estimator.hpp"
+#include "estimator/mapping/mapper.hpp"
 #include "estimator/sidescan/detector.hpp"
 #include "estimator/vision/frame_pairer.hpp"
 #include "estimator/vision/turn_history.hpp"
@@ -49,13 +50,13 @@ struct VisionSummary {
 };
 
 /// The whole estimator on one thread: measurements go to the filter, and frames by way of the tracker and
-/// the window, and pings by way of a detector. It reads no file, and what it does depends only on the
-/// arrivals so far. Without a camera or a side-scan it is the filter alone.
+/// the window, and pings by way of a detector. Submaps go to the mapper, and its answers straight back. It
+/// reads no file, and what it does depends only on the arrivals so far.
 class Pipeline : private EstimatorListener {
  public:
-  /// `listener`, and `clock` if there is one, must outlive it.
+  /// `listener`, and `clock` if there is one, must outlive it. Without `maps` there is no mapper.
   Pipeline(const Rig& rig, const Settings& settings, EstimatorListener& listener,
-           VisionHandlers handlers = {}, StageClock* clock = nullptr);
+           VisionHandlers handlers = {}, StageClock* clock = nullptr, bool maps = true);
 
   void add(const Arrival& arrival);
   /// Ends the dive. No pose comes of it, or cutting a dive short would change its last ones.
@@ -64,6 +65,8 @@ class Pipeline : private EstimatorListener {
   void run(MeasurementStream& stream);
 
   [[nodiscard]] const Estimator& estimator() const { return estimator_; }
+  /// It keeps hindsight. Null if it is switched off, or no sensor sights landmarks.
+  [[nodiscard]] Mapper* mapper() const { return mapper_.get(); }
   /// The estimator's. After finish(), frames and beams that never reached it are among the dropped.
   [[nodiscard]] SensorStatus status(SensorId sensor) const;
   [[nodiscard]] const FrameCounts& counts(SensorId sensor) const { return counts_.at(sensor); }
@@ -88,6 +91,7 @@ class Pipeline : private EstimatorListener {
 
   void on_pose(const PoseEstimate& estimate) override;
   void on_settled(const Timeline::Entry& entry, const FusionReport& report) override;
+  void on_submap(const Submap& submap) override;
 
   void add_ping(const Arrival& arrival);
   void collect_pairs(TimeNs now_ns);
@@ -104,6 +108,7 @@ class Pipeline : private EstimatorListener {
   StageClock own_clock_;
   StageClock& clock_;
   Estimator estimator_;
+  std::unique_ptr<Mapper> mapper_;
   TurnHistory turns_;
   std::map<SensorId, SidescanDetector> detectors_;
   /// Null without a camera.

@@ -1,6 +1,7 @@
 #include "app/replay/replay.hpp"
 
 #include "app/console.hpp"
+#include "app/maps/map_store.hpp"
 #include "app/replay/hindsight.hpp"
 #include "app/replay/sensor_warnings.hpp"
 #include "app/replay/state_table.hpp"
@@ -29,7 +30,8 @@ class ReplayRun : private EstimatorListener {
         states_(out_ / "state.csv"),
         hindsight_(options.odometry_only ? nullptr
                                          : std::make_unique<Hindsight>(dive.rig, dive.settings, out_, clock)),
-        feed_(dive.rig, dive.settings, *this, vision_handlers(std::move(faults)), &clock) {}
+        feed_(dive.rig, dive.settings, *this, vision_handlers(std::move(faults)), &clock,
+              !options.odometry_only) {}
 
   void filter(MeasurementStream& rows) {
     ProgressBar bar("filtering");
@@ -44,6 +46,7 @@ class ReplayRun : private EstimatorListener {
     feed_.finish();
     summary_.origin = settled().frame().origin();
     summary_.vision = feed_.summary();
+    if (mapper() != nullptr) summary_.mapping = mapper()->status();
     for (const Sensor& sensor : feed_.estimator().rig().sensors) {
       const auto id = static_cast<SensorId>(summary_.sensors.size());
       summary_.sensors.push_back(
@@ -53,18 +56,20 @@ class ReplayRun : private EstimatorListener {
 
   void commit() {
     if (hindsight_) {
-      summary_.map_points = hindsight_->write(summary_.poses);
+      summary_.map_points = hindsight_->write(summary_.poses, mapper());
     } else {
       // Those of an earlier run would pass for this one's.
       fs::remove(out_ / "smoothed.tum");
       fs::remove(out_ / "report.html");
     }
     if (!summary_.map_points) fs::remove(out_ / "map.ply");
+    if (mapper() == nullptr) fs::remove(out_ / "landmarks.csv");
     clock_.enter(Stage::write);
     trajectory_.commit();
     states_.commit();
   }
 
+  [[nodiscard]] Mapper* mapper() const { return feed_.mapper(); }
   /// Null with --odometry-only.
   [[nodiscard]] DiveHistory* history() const { return hindsight_ ? &hindsight_->history() : nullptr; }
   /// How much freedom it takes to lay the world frame onto the reference's.
@@ -150,11 +155,15 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
     summary.warnings.push_back(message);
     warn(message);
   };
+  if (options.odometry_only && !(options.load_map.empty() && options.save_map.empty()))
+    throw InputError("--odometry-only skips mapping, so it cannot go with --load-map or --save-map");
   const Overrides overrides(options.assignments);
-  const Dive dive = open_dive(options.dive, {options.without, overrides}, note);
+  Dive dive = open_dive(options.dive, {options.without, overrides}, note);
   overrides.allow_sections(dive.rig.sensor_names());
   summary.left_out = dive.left_out;
   check_lenses(dive);
+  MapStore maps(options.load_map, options.save_map, dive.rig, note);
+  summary.loaded_map = maps.loads();
   int bad_images = 0;
   const WarningHandler skip_image = [&](const std::string& cause) {
     if (++bad_images > kMaxImageWarnings) return;
@@ -169,7 +178,9 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   const auto rows = dive.read({.warn = note, .on_missing_image = skip_image});
 
   make_output_folder(options.out);
+  if (options.save_map.has_parent_path()) make_output_folder(options.save_map.parent_path());
   ReplayRun run(dive, options, faults, summary, clock);
+  if (maps.loads()) maps.load_into(*run.mapper());
   run.filter(*rows);
   warn_about_sensors(dive, summary, note);
   if (summary.poses == 0) {
@@ -177,6 +188,12 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
   run.commit();
+  if (maps.loads() && !run.mapper()->status().relocalised) {
+    note(located(options.load_map.string(), 0,
+                 "the vehicle was never found in this map, so the results are in the dive's own frame"));
+  }
+  if (maps.saves() && !maps.save(run.mapper()->saved(), summary.origin))
+    note(located(options.save_map.string(), 0, "the map is not saved, since it has no landmark"));
 
   clock.enter(Stage::report);
   if (DiveHistory* history = run.history()) {

@@ -13,6 +13,9 @@ struct ReplayOptions {
   std::vector<std::string> without;
   std::vector<std::string> assignments;
   bool odometry_only = false;
+  /// Each is empty if it is not wanted.
+  std::filesystem::path load_map;
+  std::filesystem::path save_map;
 };
 
 /// Runs the estimator over a recording and writes the outputs. Bad input leaves earlier ones as they were.

@@ -7,9 +7,21 @@
 
 namespace reckon {
 
-enum class Stage : std::uint8_t { read, filter, write, smooth, report, decode, track, adjust, map, detect };
-inline constexpr std::array<std::string_view, 10> kStageNames = {
-    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map", "detect"};
+enum class Stage : std::uint8_t {
+  read,
+  filter,
+  write,
+  smooth,
+  report,
+  decode,
+  track,
+  adjust,
+  map,
+  detect,
+  mapper
+};
+inline constexpr std::array<std::string_view, 11> kStageNames = {
+    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map", "detect", "mapper"};
 
 /// Shares the elapsed time out among the stages of a replay.
 class StageClock {

@@ -64,6 +64,20 @@ Json vision_json(const VisionSummary& vision) {
           {"mean_stereo_matches", per_frame(vision.matched_features)}};
 }
 
+Json mapping_json(const MapperStatus& status, bool loaded_map) {
+  return {{"submaps", status.submaps},
+          {"maps", status.maps},
+          {"joins", status.joins},
+          {"landmarks", status.landmarks},
+          {"loops", status.loops},
+          {"refused_loops", status.refused_loops},
+          {"solutions", status.solutions},
+          {"postponed", status.postponed},
+          {"restarts", status.restarts},
+          {"loaded_map", loaded_map},
+          {"relocalised", status.relocalised}};
+}
+
 const char* alignment_name(Alignment alignment) {
   if (alignment == Alignment::none) return "none";
   return alignment == Alignment::rigid ? "rigid" : "similarity";
@@ -99,6 +113,7 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
   if (summary.vision) json["vision"] = vision_json(*summary.vision);
   if (const auto& points = summary.map_points)
     json["map"] = {{"camera_points", (*points)[0]}, {"sonar_points", (*points)[1]}};
+  if (summary.mapping) json["mapping"] = mapping_json(*summary.mapping, summary.loaded_map);
   json["left_out"] = summary.left_out;
   json["warnings"] = summary.warnings;
   if (summary.live_error) {

@@ -39,6 +39,9 @@ struct ReplaySummary {
   std::optional<VisionSummary> vision;
   /// Where map.ply was written.
   std::optional<PointCounts> map_points;
+  /// Where the mapper ran.
+  std::optional<MapperStatus> mapping;
+  bool loaded_map = false;
 };
 
 [[nodiscard]] std::string summary_json(const ReplaySummary& summary, const StageClock& clock);

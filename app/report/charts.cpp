@@ -44,20 +44,6 @@ Points band_between(Points upper, const Points& lower) {
   return upper;
 }
 
-Points three_sigma_ellipse(const TrackPoint& point) {
-  const Mat3& P = point.covariance;
-  const double north = std::sqrt(P(0, 0));
-  const double shared = north > 0 ? P(1, 0) / north : 0;
-  const double east = std::sqrt(std::max(0.0, P(1, 1) - square(shared)));
-  Points outline;
-  for (int degrees = 0; degrees < 360; degrees += 10) {
-    const double c = 3 * std::cos(degrees * kPi / 180);
-    const double s = 3 * std::sin(degrees * kPi / 180);
-    outline.push_back({point.position_m.y() + shared * c + east * s, point.position_m.x() + north * c});
-  }
-  return outline;
-}
-
 /// The horizontal distance from each of the reference's points to the live track at that time.
 Points horizontal_error(const DiveHistory& history, const Track& live) {
   return over_time(history, history.reference.points(), [&live](const TrackPoint& truth) -> double {
@@ -96,6 +82,7 @@ std::array<std::string_view, 3> innovation_labels(SensorType type) {
   if (type == SensorType::ahrs) return {"tilt N (rad)", "tilt E (rad)", "heading (rad)"};
   if (type == SensorType::dvl) return {"x (m/s)", "y (m/s)", "z (m/s)"};
   if (type == SensorType::depth) return {"depth (m)"};
+  if (sights_landmarks(type)) return {"range (m)", "bearing (rad)", "elevation (rad)"};
   return {"north (m)", "east (m)"};
 }
 
@@ -127,6 +114,20 @@ std::string innovation_chart(const DiveHistory& history, const std::vector<Histo
 }
 
 }  // namespace
+
+Points three_sigma_ellipse(const TrackPoint& point) {
+  const Mat3& P = point.covariance;
+  const double north = std::sqrt(P(0, 0));
+  const double shared = north > 0 ? P(1, 0) / north : 0;
+  const double east = std::sqrt(std::max(0.0, P(1, 1) - square(shared)));
+  Points outline;
+  for (int degrees = 0; degrees < 360; degrees += 10) {
+    const double c = 3 * std::cos(degrees * kPi / 180);
+    const double s = 3 * std::sin(degrees * kPi / 180);
+    outline.push_back({point.position_m.y() + shared * c + east * s, point.position_m.x() + north * c});
+  }
+  return outline;
+}
 
 std::string track_chart(const DiveHistory& history, bool with_reference) {
   const Track track = history.live.points();

@@ -2,8 +2,12 @@
 
 #include "app/replay/summary.hpp"
 #include "app/report/dive_history.hpp"
+#include "app/report/plot.hpp"
 
 namespace reckon {
+
+/// From above.
+[[nodiscard]] std::vector<PlotPoint> three_sigma_ellipse(const TrackPoint& point);
 
 // Each is SVG. The reference is drawn only where it shares the estimate's frame.
 [[nodiscard]] std::string track_chart(const DiveHistory& history, bool with_reference);

@@ -5,6 +5,7 @@
 
 #include "app/report/waterfall.hpp"
 #include "estimator/aiding/sensor_status.hpp"
+#include "estimator/mapping/mapper.hpp"
 #include "estimator/output/pose_estimate.hpp"
 
 namespace reckon {
@@ -80,6 +81,8 @@ class DiveHistory {
   PointSample camera_points;
   PointSample sonar_points;
   std::map<SensorId, Waterfall> waterfalls;
+  /// Empty without a mapper. It alone grows, with the landmarks and the submaps.
+  Atlas atlas;
 
  private:
   void add(std::size_t row, TimeNs time_ns, const HistoryBin& event);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/report/charts.hpp"
+#include "app/report/landmark_chart.hpp"
 #include "app/report/map_charts.hpp"
 #include "app/report/plot.hpp"
 #include "app/report/waterfall_charts.hpp"
@@ -35,6 +36,9 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .seen { stroke: #56606a; background: #56606a } .heard { stroke: #0072b2; background: #0072b2 }
 .sighted { fill: none; stroke: #00d29a; background: #00d29a } .detected { fill: none; stroke: #ff8c1a; background: #ff8c1a }
 .objects { display: flex; flex-wrap: wrap; gap: .8em } figure { margin: 0; width: 150px; font-size: .8em } figure img { width: 150px; height: 100px }
+.thin { stroke-width: 1.2 } .loop { stroke: #cc79a7; stroke-width: 1; background: #cc79a7 } .found { stroke-width: 11 }
+.landmark { stroke: #0072b2; stroke-width: 3.5; stroke-opacity: 1; background: #0072b2 }
+.station { stroke: #8a4b00; stroke-width: 4; stroke-opacity: 1; stroke-linecap: square; background: #8a4b00 }
 .plot rect { shape-rendering: crispEdges }
 i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
 </style>
@@ -123,6 +127,25 @@ std::string map_section(const ReplaySummary& summary, const DiveHistory& history
                       charts);
 }
 
+std::string landmark_section(const ReplaySummary& summary, const DiveHistory& history) {
+  if (!summary.mapping) return {};
+  const MapperStatus& status = *summary.mapping;
+  const std::vector<Atlas::Landmark>& landmarks = history.atlas.landmarks;
+  if (landmarks.empty()) return page_section("Landmarks", "There are none.", "");
+  const auto tentative = std::ranges::count_if(landmarks, &Atlas::Landmark::is_tentative);
+  return page_section(
+      "Landmarks",
+      legend_key("landmark", fmt::format("{} landmarks", std::ssize(landmarks) - tentative)) +
+          legend_key("doubt", "3σ") + legend_key("seen", fmt::format("{} seen once", tentative)) +
+          legend_key("smoothed", "smoothed track") + legend_key("station", "a submap begins") +
+          legend_key("loop", status.relocalised ? "loop; as a disc, with the loaded map" : "loop") +
+          fmt::format(
+              "<br>Submaps: {}, joined into {}. Loops: {}, and {} refused. At most 2000 marks of a kind are "
+              "drawn; landmarks.csv has every landmark.",
+              status.submaps, status.maps, status.loops, status.refused_loops),
+      landmark_chart(history));
+}
+
 std::string vision_section(const ReplaySummary& summary, const DiveHistory& history) {
   if (!summary.vision || summary.vision->window.frames == 0) return {};
   const WindowStatus& window = summary.vision->window;
@@ -161,8 +184,9 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          headline_figures(summary) + warning_list(summary.warnings) +
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
-         page_section("Depth", tracks, depth_chart(history)) + map_section(summary, history) +
-         vision_section(summary, history) + sidescan_sections(summary, history) +
+         landmark_section(summary, history) + page_section("Depth", tracks, depth_chart(history)) +
+         map_section(summary, history) + vision_section(summary, history) +
+         sidescan_sections(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +
                           (with_reference ? legend_key("reference", "distance from the reference") : ""),

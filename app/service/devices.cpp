@@ -74,6 +74,7 @@ Vehicle open_vehicle(const std::filesystem::path& file, const std::vector<std::s
   std::vector<std::string> sections = vehicle.rig.sensor_names();
   sections.emplace_back("service");
   sections.emplace_back("record");
+  sections.emplace_back("map");
   for (const DeviceEntry& device : vehicle.devices) sections.push_back(device.name());
   overrides.allow_sections(sections);
   return vehicle;

@@ -20,6 +20,8 @@ void FilterLoop::run(const std::stop_token& stop) {
       report_health(false);
       health_due = std::max(health_due + kHealthPeriod, now_);
     }
+    if (const MapCorrection* correction = mapping_ != nullptr ? mapping_->take_answer() : nullptr)
+      estimator_.correct(*correction);
     if (take_one()) continue;
     if (vision_ != nullptr && vision_->window.serve(estimator_, now_ns())) continue;
     if (stopping) break;
@@ -57,6 +59,10 @@ void FilterLoop::on_pose(const PoseEstimate& estimate) {
   health_.pose_time_ns = estimate.time_ns;
   last_pose_valid_ = estimate.valid();
   last_pose_ = now_;
+}
+
+void FilterLoop::on_submap(const Submap& submap) {
+  if (mapping_ != nullptr) mapping_->offer(submap, estimator_.settled().frame().origin());
 }
 
 void FilterLoop::report_health(bool stopping) {

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "app/service/inlet.hpp"
+#include "app/service/mapping_links.hpp"
 #include "app/service/outlet.hpp"
 #include "estimator/estimator.hpp"
 
@@ -21,6 +22,10 @@ class FilterLoop : private EstimatorListener {
         vision_(vision),
         estimator_(rig, settings, *this) {}
 
+  /// Before run(): the size that the mapper's links need, and those links, if there is a mapper.
+  [[nodiscard]] const Submap& blank_submap() const { return estimator_.submap(); }
+  void connect(MappingLinks* mapping) { mapping_ = mapping; }
+
   /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
   void run(const std::stop_token& stop);
 
@@ -28,6 +33,7 @@ class FilterLoop : private EstimatorListener {
   using Clock = std::chrono::steady_clock;
 
   void on_pose(const PoseEstimate& estimate) override;
+  void on_submap(const Submap& submap) override;
   /// Takes the oldest measurement that any ring holds; false if all are empty.
   bool take_one();
   [[nodiscard]] TimeNs now_ns() const { return std::chrono::nanoseconds(now_.time_since_epoch()).count(); }
@@ -40,6 +46,7 @@ class FilterLoop : private EstimatorListener {
   RecordFeed* feed_;
   /// Null if no camera is tracked.
   VisionLinks* vision_;
+  MappingLinks* mapping_ = nullptr;
   std::uint64_t taken_ = 0;
   Estimator estimator_;
   FilterHealth health_;

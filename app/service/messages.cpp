@@ -12,6 +12,7 @@ static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity:
 static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
 static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
 static_assert(static_cast<int>(msg::VisionState::MAX) == static_cast<int>(VisionState::stalled));
+static_assert(static_cast<int>(msg::MappingState::MAX) == static_cast<int>(MappingState::failed));
 
 msg::Vector3 to_message(const Vec3& v) {
   return {v.x(), v.y(), v.z()};
@@ -43,6 +44,15 @@ flatbuffers::Offset<msg::VisionHealth> to_message(const VisionStatus& vision,
                                  adjuster.time.mean_ms);
 }
 
+flatbuffers::Offset<msg::MappingHealth> to_message(const MappingStatus& mapping,
+                                                   flatbuffers::FlatBufferBuilder& builder) {
+  const MapperStatus& mapper = mapping.mapper;
+  return msg::CreateMappingHealth(builder, static_cast<msg::MappingState>(mapping.state), mapper.relocalised,
+                                  mapper.submaps, mapper.maps, mapper.joins, mapper.landmarks, mapper.loops,
+                                  mapper.refused_loops, mapper.solutions, mapper.postponed, mapper.restarts,
+                                  mapping.submaps_lost, mapping.saves, mapping.failed_saves);
+}
+
 }  // namespace
 
 std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers::FlatBufferBuilder& builder) {
@@ -71,7 +81,7 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
                                             std::span<const std::uint64_t> lost,
                                             std::span<const DeviceHealth> devices, const RecordStatus& record,
                                             flatbuffers::FlatBufferBuilder& builder,
-                                            const VisionStatus& vision) {
+                                            const VisionStatus& vision, const MappingStatus& mapping) {
   builder.Clear();
   std::vector<flatbuffers::Offset<msg::SensorHealth>> sensor_tables;
   for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
@@ -98,11 +108,12 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
   }
   const auto record_table = to_message(record, builder);
   const auto vision_table = to_message(vision, builder);
+  const auto mapping_table = to_message(mapping, builder);
   msg::FinishHealthBuffer(
-      builder,
-      msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
-                              health.pose_valid, health.poses, health.poses_dropped, health.settled_early,
-                              health.stopping, &sensor_tables, &device_tables, record_table, vision_table));
+      builder, msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
+                                       health.pose_valid, health.poses, health.poses_dropped,
+                                       health.settled_early, health.stopping, &sensor_tables, &device_tables,
+                                       record_table, vision_table, mapping_table));
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 

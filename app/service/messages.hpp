@@ -5,6 +5,7 @@
 #include <span>
 
 #include "app/service/device_log.hpp"
+#include "app/service/mapping_status.hpp"
 #include "app/service/outlet.hpp"
 #include "app/service/record_status.hpp"
 #include "app/service/vision_status.hpp"
@@ -17,6 +18,7 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
                                             std::span<const std::uint64_t> lost,
                                             std::span<const DeviceHealth> devices, const RecordStatus& record,
                                             flatbuffers::FlatBufferBuilder& builder,
-                                            const VisionStatus& vision = {});
+                                            const VisionStatus& vision = {},
+                                            const MappingStatus& mapping = {});
 
 }  // namespace reckon

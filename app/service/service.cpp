@@ -25,6 +25,7 @@ void stop_and_join(std::jthread& thread, const Doorbell& bell) {
 Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part)
     : vehicle_(std::move(vehicle)),
       warn_(std::move(warn)),
+      map_store_(vehicle_.map.load, vehicle_.map.save, vehicle_.rig, warn_),
       fused_rig_(fused_rig(vehicle_, warn_)),
       recorder_(vehicle_, std::move(open_part), warn_),
       vision_(fused_rig_, vehicle_.settings, filter_bell_, warn_),
@@ -32,8 +33,10 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
       outlet_(vehicle_.service.ring_capacity),
       filter_loop_(fused_rig_, vehicle_.settings, inlets_, *filter_bell_, outlet_, recorder_.feed(),
                    vision_.links()),
+      mapping_(vehicle_, filter_loop_.blank_submap(), std::move(map_store_), warn_),
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
+  filter_loop_.connect(mapping_.links());
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,
@@ -48,6 +51,7 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
 void Service::start() {
   recorder_.start();
   vision_.start();
+  mapping_.start();
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
   if (sidescan_) {
@@ -103,16 +107,17 @@ void Service::publish(const std::stop_token& stop) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
-    send(RecordFeed::health,
-         encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder, vision));
+    send(RecordFeed::health, encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder,
+                                           vision, mapping_.check()));
     publisher_.count_subscriptions();
   };
   while (true) {
     const bool stopping = stop.stop_requested();
-    // The report that says the service is stopping must follow the last pose; the others must not wait.
+    // The report that says the service is stopping must follow the last pose and the saving of the map. The
+    // others must not wait.
     const FilterHealth* health = outlet_.health.front();
     const NumberedPose* pose = outlet_.poses.front();
-    if (health != nullptr && (pose == nullptr || !health->stopping)) {
+    if (health != nullptr && (!health->stopping || (stopping && pose == nullptr))) {
       send_health(*health);
       outlet_.health.pop();
     } else if (pose != nullptr) {
@@ -134,6 +139,7 @@ void Service::join_threads() {
   vision_.stop();
   if (sidescan_) stop_and_join(sidescan_thread_, sidescan_->bell);
   stop_and_join(filter_thread_, *filter_bell_);
+  mapping_.stop();
   stop_and_join(publisher_thread_, outlet_.bell);
   recorder_.stop();
 }

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "app/service/filter_loop.hpp"
+#include "app/service/mapping.hpp"
 #include "app/service/recorder.hpp"
 #include "app/service/vision.hpp"
 #include "common/input_error.hpp"
@@ -12,11 +13,12 @@
 namespace reckon {
 
 /// The onboard service: a thread for each device, and one each for the filter, the publisher and the
-/// recorder; with a camera, also for the tracker and the adjuster; with a side-scan, for the detector.
+/// recorder; with a camera, also for the tracker and the adjuster; with a side-scan, for the detector; and
+/// with either that or landmarks, for the mapper.
 class Service {
  public:
-  /// Reads the devices' keys, checks the cameras' calibrations and binds the endpoints. `warn` is called from
-  /// any thread but the filter's. `open_part` makes the recording's files.
+  /// Reads the devices' keys, checks the cameras' calibrations, loads the map and binds the endpoints. `warn`
+  /// is called from any thread but the filter's. `open_part` makes the recording's files.
   Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part = mcap::create_file);
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
@@ -37,6 +39,8 @@ class Service {
 
   Vehicle vehicle_;
   WarningHandler warn_;
+  /// Before all that copies the rig, to which it may give an origin. The mapper takes it over.
+  MapStore map_store_;
   Rig fused_rig_;
   Recorder recorder_;
   std::shared_ptr<const Doorbell> filter_bell_ = std::make_shared<Doorbell>();
@@ -49,6 +53,7 @@ class Service {
   std::vector<std::unique_ptr<Device>> devices_;
   Outlet outlet_;
   FilterLoop filter_loop_;
+  Mapping mapping_;
   Publisher publisher_;
 
   std::atomic<std::size_t> running_devices_;

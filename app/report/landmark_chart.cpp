@@ -1,0 +1,76 @@
+#include "app/report/landmark_chart.hpp"
+
+#include <algorithm>
+
+#include "app/report/charts.hpp"
+
+namespace reckon {
+namespace {
+
+/// Of each kind of mark, which keeps the page under about a megabyte.
+constexpr std::size_t kMaxLandmarkMarks = 2000;
+
+template <class Item>
+std::vector<Item> evenly_sampled(const std::vector<Item>& all) {
+  const std::size_t count = std::min(all.size(), kMaxLandmarkMarks);
+  std::vector<Item> kept;
+  kept.reserve(count);
+  for (std::size_t k = 0; k < count; ++k) kept.push_back(all[k * all.size() / count]);
+  return kept;
+}
+
+PlotPoint in_plan(const Vec3& position_m) {
+  return {position_m.y(), position_m.x()};
+}
+
+}  // namespace
+
+std::string landmark_chart(const DiveHistory& history) {
+  const Atlas& atlas = history.atlas;
+  Interval east;
+  Interval north;
+  const auto shown = [&](const Vec3& position_m) {
+    east.include(position_m.y());
+    north.include(position_m.x());
+    return in_plan(position_m);
+  };
+  std::vector<PlotPoint> track;
+  for (const TrackPoint& point : history.smoothed.points()) track.push_back(shown(point.position_m));
+  std::vector<TrackPoint> confirmed;
+  std::vector<PlotPoint> tentative;
+  for (const Atlas::Landmark& landmark : atlas.landmarks) {
+    const PlotPoint place = shown(landmark.position_m);
+    if (landmark.is_tentative()) {
+      tentative.push_back(place);
+    } else {
+      confirmed.push_back({0, landmark.position_m, landmark.covariance});
+    }
+  }
+  std::vector<PlotPoint> stations;
+  for (const Atlas::Station& station : atlas.stations)
+    stations.push_back(in_plan(station.T_world_point.translation));
+
+  Plot plot = Plot::to_scale({east.padded(1), "east (m)"}, {north.padded(1), "north (m)"}, 700);
+  std::vector<PlotPoint> centres;
+  for (const TrackPoint& landmark : evenly_sampled(confirmed)) {
+    plot.area(three_sigma_ellipse(landmark), "doubt");
+    centres.push_back(in_plan(landmark.position_m));
+  }
+  plot.line(track, "smoothed thin");
+  std::vector<PlotPoint> found_in_loaded_map;
+  for (const Atlas::Loop& loop : evenly_sampled(atlas.loops)) {
+    if (loop.earlier) {
+      plot.line({stations.at(*loop.earlier), stations.at(loop.later)}, "loop");
+    } else {
+      found_in_loaded_map.push_back(stations.at(loop.later));
+    }
+  }
+  plot.dots(found_in_loaded_map, "loop found");
+  plot.dots(evenly_sampled(stations), "station");
+  plot.dots(evenly_sampled(tentative), "seen");
+  plot.dots(centres, "landmark");
+  if (!track.empty()) plot.marker(track.front(), "start");
+  return plot.svg("The landmarks from above");
+}
+
+}  // namespace reckon

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <stop_token>
+
+#include "app/maps/map_store.hpp"
+#include "app/service/mapping_links.hpp"
+#include "app/service/mapping_status.hpp"
+
+namespace reckon {
+
+/// The mapper's thread: submaps in, corrections out, and the map to its file now and then.
+class MapLoop {
+ public:
+  /// Loads the store's map. `blank` is the estimator's submap.
+  MapLoop(const Settings& settings, const Submap& blank, MapStore store, double save_period_s,
+          WarningHandler warn);
+
+  /// Until the input has ended and none is left, or a stop is requested; then it saves. It does not throw.
+  void run(const std::stop_token& stop);
+  void end_input();
+  /// One other thread's.
+  MappingStatus status();
+
+  MappingLinks links;
+
+ private:
+  void work(const std::stop_token& stop);
+  void save();
+  void publish();
+
+  Mapper mapper_;
+  MapStore store_;
+  TimeNs save_period_ns_;
+  WarningHandler warn_;
+  MappingStatus status_;
+  bool has_unsaved_ = false;
+  bool last_save_failed_ = false;
+
+  Latest<MappingStatus> published_;
+  std::atomic<TimeNs> alive_ns_ = kMaxTimeNs;
+  std::atomic<bool> input_ended_ = false;
+};
+
+}  // namespace reckon
