@@ -34,6 +34,7 @@ reckon_tests(thread_tests test_support ipc/*.cpp service/*.cpp)
 reckon_tests(program_tests test_support app/*.cpp)
 reckon_tests(accuracy_tests test_support accuracy/*.cpp)
 add_dependencies(accuracy_tests reckon)
+add_dependencies(map_tests reckon)
 add_dependencies(program_tests reckon subscriber)
 
 # NAME_tests from each folder drivers/NAME. Its tests.cmake may add what else that needs.

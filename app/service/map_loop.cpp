@@ -38,7 +38,7 @@ void MapLoop::work(const std::stop_token& stop) {
   while (!stop.stop_requested()) {
     // Read before the ring, so that the last submap is not left in it.
     const bool ended = input_ended_;
-    alive_ns_ = host_now_ns();
+    note_alive();
     if (const Submap* submap = links.submaps.front()) {
       if (const auto correction = mapper_.add(*submap)) links.answer(*correction);
       has_unsaved_ = has_unsaved_ || submap->is_closed;
@@ -76,6 +76,10 @@ void MapLoop::publish() {
   status_.state =
       store_.loads() && !status_.mapper.relocalised ? MappingState::searching : MappingState::mapping;
   published_.write(status_);
+}
+
+void MapLoop::note_alive() {
+  alive_ns_ = host_now_ns();
 }
 
 void MapLoop::end_input() {

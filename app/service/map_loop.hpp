@@ -17,6 +17,8 @@ class MapLoop {
 
   /// Until the input has ended and none is left, or a stop is requested; then it saves. It does not throw.
   void run(const std::stop_token& stop);
+  /// From now on, a long silence is a stall.
+  void note_alive();
   void end_input();
   /// One other thread's.
   MappingStatus status();

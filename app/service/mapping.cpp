@@ -27,6 +27,7 @@ Mapping::Mapping(const Vehicle& vehicle, const Submap& blank, MapStore store, Wa
 
 void Mapping::start() {
   if (!loop_) return;
+  loop_->note_alive();
   std::packaged_task<void(std::stop_token)> task([loop = loop_](const std::stop_token& stop) {
     [[maybe_unused]] const int niceness = ::nice(kMapperNiceness);
     ::pthread_setname_np(::pthread_self(), "reckon-map");

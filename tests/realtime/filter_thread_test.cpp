@@ -7,6 +7,7 @@
 #include "realtime/call_counter.hpp"
 #include "support/playback.hpp"
 #include "support/process.hpp"
+#include "support/small_survey.hpp"
 #include "support/stereo_scenario.hpp"
 
 namespace reckon::test {
@@ -62,6 +63,12 @@ TEST_CASE("the filter thread neither allocates nor locks while it serves the adj
     const nlohmann::json vision = serve_without_allocating_or_locking(playback).health.back()["vision"];
     CHECK_MESSAGE(vision["keyframes"] > 5, vision.dump());
   }
+}
+
+TEST_CASE("the filter thread neither allocates nor locks while it maps and is corrected") {
+  const Published published = serve_without_allocating_or_locking(Playback(small_survey(300), 200));
+  const nlohmann::json mapping = published.health.back()["mapping"];
+  CHECK_MESSAGE(mapping["loops"] > 0, mapping.dump());
 }
 
 }  // namespace reckon::test

@@ -1,14 +1,12 @@
 #include <doctest/doctest.h>
 #include <sys/resource.h>
-#include <unistd.h>
-
-#include <csignal>
 
 #include "app/service/devices.hpp"
 #include "app/service/fused_rig.hpp"
 #include "app/service/service.hpp"
 #include "ipc/topics.hpp"
 #include "recording/dive.hpp"
+#include "support/hang.hpp"
 #include "support/playback.hpp"
 #include "support/process.hpp"
 #include "support/stereo_scenario.hpp"
@@ -34,27 +32,6 @@ int recorded_frames(const Vehicle& vehicle) {
   while (const auto row = rows->next()) count += row->image || row->tracks ? 1 : 0;
   return count;
 }
-
-std::atomic<bool> threads_hang = false;
-std::atomic<int> hanging_threads = 0;
-
-/// Holds threads of this process up in a signal's handler, wherever they are.
-class Hang {
- public:
-  Hang() {
-    threads_hang = true;
-    (void)std::signal(SIGUSR1, [](int) {
-      ++hanging_threads;
-      while (threads_hang) ::usleep(10'000);
-      --hanging_threads;
-    });
-  }
-  Hang(const Hang&) = delete;
-  Hang& operator=(const Hang&) = delete;
-  ~Hang() { threads_hang = false; }
-
-  static void seize(pid_t thread) { ::tgkill(::getpid(), thread, SIGUSR1); }
-};
 
 }  // namespace
 
