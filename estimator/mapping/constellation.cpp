@@ -13,10 +13,12 @@ namespace reckon {
 namespace {
 
 constexpr std::size_t kSpokeCount = 10;
-constexpr std::size_t kSeedsPerHub = 8;
-constexpr std::size_t kMaxHubs = 30;
+constexpr std::size_t kSeedsPerHub = 5;
+constexpr std::size_t kMaxHubs = 20;
+/// That have each given a placement. A rival holds most of the same stars, so one of them would show it.
+constexpr int kEnoughHubs = 4;
 /// Stars looked at and votes compared, after which no further hub is begun.
-constexpr std::size_t kConstellationWork = 2'000'000;
+constexpr std::size_t kConstellationWork = 800'000;
 constexpr double kKnownHeadingRad = 0.26;
 /// Odds of 60,000 to 1, which a foreign field reaches less often than once in as many tries.
 constexpr double kMinEvidence = 11;
@@ -25,6 +27,7 @@ struct Spoke {
   int star = 0;
   Vec3 arm_m = Vec3::Zero();
   double length_m = 0;
+  double variance = 0;
 };
 
 struct TurnVote {
@@ -73,7 +76,8 @@ class ConstellationSearch {
       const double length_m = arm_m.head<2>().norm();
       // A very short one points anywhere.
       const bool has_direction = square(length_m) > 9 * variance_between(own_[a], own_[hub]);
-      if (has_direction && length_m < 4 * chart_.neighbourhood_m()) spokes.push_back({a, arm_m, length_m});
+      if (has_direction && length_m < 4 * chart_.neighbourhood_m())
+        spokes.push_back({a, arm_m, length_m, square(own_[a].sigma_m)});
     }
     std::sort(spokes.begin(), spokes.end(), [](const Spoke& a, const Spoke& b) {
       return std::pair(a.length_m, a.star) < std::pair(b.length_m, b.star);
@@ -93,8 +97,9 @@ class ConstellationSearch {
       const Vec3 arm_m = map_[j].position_m - map_[i].position_m;
       const double length_m = arm_m.head<2>().norm();
       if (length_m == 0) continue;
+      const double others_variance = hub_variance + square(map_[j].sigma_m);
       for (const Spoke& spoke : spokes) {
-        const double variance = hub_variance + variance_between(own_[spoke.star], map_[j]);
+        const double variance = others_variance + spoke.variance;
         // Tighter than kStarGate: a seed can spare a true spoke, and false ones cost time.
         const double gate = 6 * variance;
         const double miss = square(length_m - spoke.length_m);
@@ -112,21 +117,28 @@ class ConstellationSearch {
 
   /// Keeps the best seeds, best first, and of each star of the map only one for each turn.
   void offer_seed(std::pair<int, int> hub, const TurnVote& lead, std::vector<PlacementSeed>& seeds) {
+    const auto misfit_of = [&lead](const TurnVote& vote) {
+      return (vote.turn - lead.turn).squaredNorm() / (6 * (vote.turn_variance + lead.turn_variance));
+    };
+    // Only the vote that is surest of the turn leads.
+    const auto follows = [&](const TurnVote& vote) {
+      return vote.turn_variance >= lead.turn_variance && misfit_of(vote) <= 1;
+    };
+    const double score_to_beat = seeds.size() == kSeedsPerHub ? seeds.back().score : 1;
+    if (static_cast<double>(std::ranges::count_if(votes_, follows)) <= score_to_beat) return;
+
     pairs_.assign({hub, lead.pair});
     double score = 1 - lead.misfit / 2;
     for (const TurnVote& vote : votes_) {
-      const double miss = (vote.turn - lead.turn).squaredNorm();
-      const double gate = 6 * (vote.turn_variance + lead.turn_variance);
-      // Only the vote that is surest of the turn leads.
-      if (miss > gate || vote.turn_variance < lead.turn_variance) continue;
+      if (!follows(vote)) continue;
       const auto clashes = [&](const auto& pair) {
         return pair.first == vote.pair.first || pair.second == vote.pair.second;
       };
       if (std::any_of(pairs_.begin(), pairs_.end(), clashes)) continue;
       pairs_.push_back(vote.pair);
-      score += 1 - (vote.misfit + miss / gate) / 2;
+      score += 1 - (vote.misfit + misfit_of(vote)) / 2;
     }
-    if (pairs_.size() < 3 || (seeds.size() == kSeedsPerHub && score <= seeds.back().score)) return;
+    if (pairs_.size() < 3 || score <= score_to_beat) return;
     const auto twin = std::find_if(seeds.begin(), seeds.end(), [&](const PlacementSeed& seed) {
       const auto is_held = [&](const auto& pair) { return std::ranges::count(seed.pairs, pair) > 0; };
       return seed.pairs.front() == hub && std::count_if(pairs_.begin(), pairs_.end(), is_held) >= 3;
@@ -174,8 +186,12 @@ std::optional<Placement> find_constellation(std::span<const Star> own, std::span
   while (std::gcd(stride, own.size()) != 1) ++stride;
   ConstellationSearch search(own, map, knows_heading);
   std::vector<WeighedPlacement> found;
+  int strong_hubs = 0;
   for (std::size_t k = 0; k < std::min(own.size(), kMaxHubs) && !search.is_spent(); ++k) {
+    const auto known = std::ssize(found);
     search.try_hub(static_cast<int>(own.size() - 1 - k * stride % own.size()), found);
+    const auto is_strong = [](const WeighedPlacement& one) { return one.evidence > kMinEvidence; };
+    if (std::any_of(found.begin() + known, found.end(), is_strong) && ++strong_hubs == kEnoughHubs) break;
   }
 
   const auto best = std::ranges::max_element(found, {}, &WeighedPlacement::evidence);

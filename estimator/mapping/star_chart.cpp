@@ -162,7 +162,8 @@ WeighedPlacement StarChart::grow(std::span<const Star> own, std::vector<std::pai
 
   // Anew under the whole fit, which drops what only suited the first few.
   std::vector<double> ratios;
-  for (int round = 0; round < 2; ++round) {
+  double evidence = 0;
+  for (int round = 0; round < 2 && evidence >= 0; ++round) {
     pairs.clear();
     ratios.clear();
     for (int a = 0; a < std::ssize(own); ++a) {
@@ -172,11 +173,12 @@ WeighedPlacement StarChart::grow(std::span<const Star> own, std::vector<std::pai
     }
     if (pairs.size() < 3) return {{}, -std::numeric_limits<double>::infinity()};
     now = fit(own, pairs);
+    // The share of all places and turns that fit about as well: the price of having searched them.
+    const double share = 2 * kPi / now.shift_information / area_m2_ *
+                         std::min(1.0, std::sqrt(2 * kPi / now.turn_information) / turns_rad);
+    evidence = log_likelihood_ratio(ratios) + std::log(std::min(share, 1.0));
   }
-  // The share of all places and turns that fit about as well: the price of having searched them.
-  const double share = 2 * kPi / now.shift_information / area_m2_ *
-                       std::min(1.0, std::sqrt(2 * kPi / now.turn_information) / turns_rad);
-  return {{now.T_map_own, std::move(pairs)}, log_likelihood_ratio(ratios) + std::log(std::min(share, 1.0))};
+  return {{now.T_map_own, std::move(pairs)}, evidence};
 }
 
 }  // namespace reckon

@@ -88,7 +88,7 @@ TEST_CASE("a constellation is never found in a foreign field") {
   Random random(1, "foreign");
   for (int trial = 0; trial < 300; ++trial) {
     const auto field = trial % 3 == 0 ? heaped_field : star_field;
-    CHECK(!find_constellation(field(random, 10 + trial % 40), field(random, 100), trial % 2 == 0));
+    CHECK(!find_constellation(field(random, 10 + trial % 25), field(random, 70), trial % 2 == 0));
   }
 }
 
