@@ -13,8 +13,9 @@ namespace reckon {
 [[nodiscard]] Quadratic cost_of(const LocalMap& map, const MapValues& values);
 /// The local map of a cost about `values`.
 [[nodiscard]] LocalMap local_map_of(const Quadratic& cost, const MapValues& values, MapKey anchor);
-/// The local map that says all that a joint does. Its first key is the anchor.
-[[nodiscard]] LocalMap local_map_of(const Joint& joint);
+/// The local map that says all that a joint does, but for the anchor's place, heading and depth where those
+/// are left out. Its first key is the anchor.
+[[nodiscard]] LocalMap local_map_of(const Joint& joint, const std::array<bool, 3>& left_out = {});
 
 /// Makes a map say nothing of where its anchor is in the world: of its place, its heading and its depth, as
 /// chosen.

@@ -5,8 +5,33 @@
 namespace reckon {
 namespace {
 
+/// Where the errors of its newest vehicle's turn lie.
+std::optional<int> newest_turn(const Joint& joint) {
+  std::optional<int> turn;
+  for (const auto& [key, value] : joint.values) {
+    if (value.is_vehicle) turn = joint.layout.index_of(key);
+  }
+  return turn;
+}
+
+/// The covariance is carried along as the filter's is, so that a turn of the whole map stays unobservable.
 void move_all(Joint& joint, const Vector& errors) {
-  for (auto& [key, value] : joint.values) move_value(value, &errors[joint.layout.index_of(key)]);
+  Matrix swings = Matrix::Zero(errors.size(), 3);
+  const std::optional<int> turn = newest_turn(joint);
+  for (auto& [key, value] : joint.values) {
+    const int index = joint.layout.index_of(key);
+    move_value(value, &errors[index]);
+    swings.middleRows<3>(index + value.position_index()) =
+        -skew(errors.segment<3>(index + value.position_index()));
+  }
+  if (!turn) return;
+  Matrix& P = joint.covariance;
+  const Matrix half = P.middleCols<3>(*turn) + swings.lazyProduct(P.block<3, 3>(*turn, *turn)) / 2;
+  Matrix left(P.rows(), 6);
+  Matrix right(P.rows(), 6);
+  left << swings, half;
+  right << half, swings;
+  subtract_symmetric(P, left, -right.transpose());
 }
 
 }  // namespace
@@ -69,22 +94,22 @@ void Joint::absorb(Quadratic cost, const MapValues& about) {
 
 void Joint::merge(std::span<const std::pair<MapKey, MapKey>> pairs) {
   const auto rows = static_cast<int>(3 * pairs.size());
-  Matrix cross(rows, layout.size());
+  const std::optional<int> turn = newest_turn(*this);
+  Matrix H = Matrix::Zero(rows, layout.size());
   Matrix gaps(rows, 1);
-  Matrix S(rows, rows);
-  for (int row = 0; row < rows; row += 3) {
-    const auto& [one, other] = pairs[row / 3];
-    cross.middleRows(row, 3) =
-        covariance.middleRows(layout.index_of(one), 3) - covariance.middleRows(layout.index_of(other), 3);
-    gaps.middleRows(row, 3) = values.at(other).position() - values.at(one).position();
-  }
   std::vector<MapKey> kept = layout.keys();
   for (int row = 0; row < rows; row += 3) {
     const auto& [one, other] = pairs[row / 3];
-    S.middleCols(row, 3) =
-        cross.middleCols(layout.index_of(one), 3) - cross.middleCols(layout.index_of(other), 3);
+    const Vec3 gap = values.at(other).position() - values.at(one).position();
+    gaps.middleRows<3>(row) = gap;
+    H.block<3, 3>(row, layout.index_of(one)).setIdentity();
+    H.block<3, 3>(row, layout.index_of(other)) = -Mat3::Identity();
+    // As the vehicle sees the gap, or closing it would seem to tell how the whole map is turned.
+    if (turn) H.block<3, 3>(row, *turn) = -skew(gap);
     std::erase(kept, one);
   }
+  const Matrix cross = product(H, covariance);
+  const Matrix S = product(cross, H.transpose());
   const Matrix gain = solve_positive(S, cross).transpose();
   subtract_symmetric(covariance, gain, cross);
   move_all(*this, product(gain, gaps));

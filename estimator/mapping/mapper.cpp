@@ -18,8 +18,8 @@ constexpr std::size_t kNearLandmarks = 70;
 constexpr std::size_t kNeededLandmarks = 35;
 /// Landmarks of this many submaps back may still be matched, together with the newest.
 constexpr std::int64_t kRecentSubmaps = 2;
-/// Work is counted, not timed, so that replay repeats. This is a modest core's.
-constexpr double kMultiplicationsPerS = 2e9;
+/// Work is counted, not timed, so that replay repeats. This is about one core's.
+constexpr double kMultiplicationsPerS = 4e9;
 constexpr double kMostCreditS = 6;
 /// A loop that moves the vehicle further than this leaves the rest of the map out of step until it is solved.
 constexpr double kUnsettlingShiftM = 2;
@@ -154,7 +154,7 @@ class Mapper::Parts {
     const auto anchor = near_.values.find(map.keys[0]);
     const Pose T_world_map = anchor == near_.values.end()
                                  ? T_map_filter_
-                                 : level_transform(anchor->second.T_world_item, map.means[0].T_world_item);
+                                 : anchor->second.T_world_item * map.means[0].T_world_item.inverse();
     MapValues about;
     for (std::size_t k = 0; k < map.keys.size(); ++k) {
       const bool is_known = near_.layout.has(map.keys[k]);

@@ -16,13 +16,12 @@ bool SubmapDivider::continues(const Submap& submap, const Joint& joint) const {
 
 LocalMap SubmapDivider::local_map(const Submap& submap, const Joint& joint) const {
   if (!passed_on_) return local_map_of(joint);
-  Quadratic cost = cost_of(local_map_of(joint), joint.values);
-  cost.add(cost_of(local_map_of(passed_on_->part(joint.layout.keys())), joint.values), -1);
-  LocalMap map = local_map_of(cost, joint.values, joint.layout.keys()[0]);
-  // These are zero but for the errors of linearisation, which would add up to a pull toward the filter's
-  // drift.
-  release(map, {!submap.was_measured[0], !submap.was_measured[1], !submap.was_measured[2]});
-  return map;
+  // What was not measured cancels, but for errors of linearisation that would pull toward the filter's drift.
+  const std::array<bool, 3> left_out = {!submap.was_measured[0], !submap.was_measured[1],
+                                        !submap.was_measured[2]};
+  Quadratic cost = cost_of(local_map_of(joint, left_out), joint.values);
+  cost.add(cost_of(local_map_of(passed_on_->part(joint.layout.keys()), left_out), joint.values), -1);
+  return local_map_of(cost, joint.values, joint.layout.keys()[0]);
 }
 
 void SubmapDivider::close(const Submap& submap, const Joint& joint, const DiveKeys& keys) {
