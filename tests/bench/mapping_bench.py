@@ -2,6 +2,7 @@
 """What mapping costs on a real recording, and how that grows with the area. It exits with 1 if a target is missed."""
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -68,7 +69,7 @@ class Bench:
         subprocess.run([self.reckon, "replay", dive, "-o", out, *options], check=True, stdout=subprocess.DEVNULL)
         summary = json.loads((out / "summary.json").read_text())
         stages, errors = summary["stage_times_s"], summary.get("horizontal_error", {})
-        live_m, smoothed_m = (errors.get(track, {}).get("rmse_m", float("nan")) for track in ("trajectory", "smoothed"))
+        live_m, smoothed_m = (errors.get(track, {}).get("rmse_m") or math.inf for track in ("trajectory", "smoothed"))
         return Run(summary["duration_s"], summary["poses"], stages["filter"], stages["mapper"], summary["total_time_s"],
                    summary["peak_memory_mb"], live_m, smoothed_m)
 
