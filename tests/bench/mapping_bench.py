@@ -94,8 +94,9 @@ def count_objects(dive: Path) -> int:
 
 
 def show(name: str, objects: int | str, run: Run) -> None:
+    live, smoothed = (f"{error_m:.2f}" if math.isfinite(error_m) else "-" for error_m in (run.live_m, run.smoothed_m))
     print(f"{name:28} {objects:>7} {run.duration_s:7.0f} {run.step_us:10.1f} {run.filter_s:9.2f} {run.mapper_s:9.2f} "
-          f"{run.total_s:8.2f} {run.memory_mb:8.1f} {run.live_m:7.2f} {run.smoothed_m:11.2f}", flush=True)
+          f"{run.total_s:8.2f} {run.memory_mb:8.1f} {live:>7} {smoothed:>11}", flush=True)
 
 
 def victoria_park(bench: Bench) -> list[str]:
