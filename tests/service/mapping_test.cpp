@@ -36,7 +36,7 @@ TEST_CASE("the service saves its map and the next run relocalises in it") {
   CHECK(first["landmarks"] == read_map_file(survey.temp / "site.map").map.landmarks.size());
 
   // Slow enough for the correction to be back before the end, on a busy machine too.
-  const Playback again(lost_in_small_survey(160), 40);
+  const Playback again(lost_in_small_survey(160), 20);
   const Published published =
       serve(open_vehicle(again.vehicle_file(), {"map.load=" + (survey.temp / "site.map").string()}, {}));
   CHECK(published.health.front()["mapping"]["state"] == "searching");
@@ -48,7 +48,7 @@ TEST_CASE("the service saves its map and the next run relocalises in it") {
 }
 
 TEST_CASE("a save that fails is a warning and is tried again") {
-  const Playback playback(small_survey(200), 100);
+  const Playback playback(small_survey(120), 50);
   Vehicle vehicle = playback.vehicle();
   vehicle.map = {.save = playback.temp / "unmounted/site.map", .save_period_s = 0.01};
   const Published published = serve(vehicle);
