@@ -1,6 +1,7 @@
 #include "app/report/landmark_chart.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "app/report/charts.hpp"
 
@@ -21,6 +22,19 @@ std::vector<Item> evenly_sampled(const std::vector<Item>& all) {
 
 PlotPoint in_plan(const Vec3& position_m) {
   return {position_m.y(), position_m.x()};
+}
+
+/// One for each submap. On ground that is crossed often, all of them would hide the track.
+std::vector<Atlas::Loop> strongest_loops(const Atlas& atlas) {
+  std::map<std::size_t, Atlas::Loop> by_submap;
+  for (const Atlas::Loop& loop : atlas.loops) {
+    Atlas::Loop& strongest = by_submap.try_emplace(loop.later, loop).first->second;
+    if (loop.shared > strongest.shared) strongest = loop;
+  }
+  std::vector<Atlas::Loop> loops;
+  loops.reserve(by_submap.size());
+  for (const auto& entry : by_submap) loops.push_back(entry.second);
+  return loops;
 }
 
 }  // namespace
@@ -53,12 +67,11 @@ std::string landmark_chart(const DiveHistory& history) {
   Plot plot = Plot::to_scale({east.padded(1), "east (m)"}, {north.padded(1), "north (m)"}, 700);
   std::vector<PlotPoint> centres;
   for (const TrackPoint& landmark : evenly_sampled(confirmed)) {
-    plot.area(three_sigma_ellipse(landmark), "doubt");
+    plot.area(three_sigma_ellipse(landmark), "doubt faint");
     centres.push_back(in_plan(landmark.position_m));
   }
-  plot.line(track, "smoothed thin");
   std::vector<PlotPoint> found_in_loaded_map;
-  for (const Atlas::Loop& loop : evenly_sampled(atlas.loops)) {
+  for (const Atlas::Loop& loop : evenly_sampled(strongest_loops(atlas))) {
     if (loop.earlier) {
       plot.line({stations.at(*loop.earlier), stations.at(loop.later)}, "loop");
     } else {
@@ -66,6 +79,7 @@ std::string landmark_chart(const DiveHistory& history) {
     }
   }
   plot.dots(found_in_loaded_map, "loop found");
+  plot.line(track, "smoothed thin");
   plot.dots(evenly_sampled(stations), "station");
   plot.dots(evenly_sampled(tentative), "seen");
   plot.dots(centres, "landmark");

@@ -36,7 +36,7 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .seen { stroke: #56606a; background: #56606a } .heard { stroke: #0072b2; background: #0072b2 }
 .sighted { fill: none; stroke: #00d29a; background: #00d29a } .detected { fill: none; stroke: #ff8c1a; background: #ff8c1a }
 .objects { display: flex; flex-wrap: wrap; gap: .8em } figure { margin: 0; width: 150px; font-size: .8em } figure img { width: 150px; height: 100px }
-.thin { stroke-width: 1.2 } .loop { stroke: #cc79a7; stroke-width: 1; background: #cc79a7 } .found { stroke-width: 11 }
+.faint { fill: #0072b208; stroke: #0072b238 } .thin { stroke-width: 1.2 } .loop { stroke: #cc79a7; stroke-width: 1; background: #cc79a7 } .found { stroke-width: 11 }
 .landmark { stroke: #0072b2; stroke-width: 3.5; stroke-opacity: 1; background: #0072b2 }
 .station { stroke: #8a4b00; stroke-width: 4; stroke-opacity: 1; stroke-linecap: square; background: #8a4b00 }
 .plot rect { shape-rendering: crispEdges }
@@ -138,9 +138,10 @@ std::string landmark_section(const ReplaySummary& summary, const DiveHistory& hi
       legend_key("landmark", fmt::format("{} landmarks", std::ssize(landmarks) - tentative)) +
           legend_key("doubt", "3σ") + legend_key("seen", fmt::format("{} seen once", tentative)) +
           legend_key("smoothed", "smoothed track") + legend_key("station", "a submap begins") +
-          legend_key("loop", status.relocalised ? "loop; as a disc, with the loaded map" : "loop") +
+          legend_key("loop", status.relocalised ? "its strongest loop; a disc if with the loaded map"
+                                                : "its strongest loop") +
           fmt::format(
-              "<br>Submaps: {}, joined into {}. Loops: {}, and {} refused. At most 2000 marks of a kind are "
+              "<br>Submaps: {}. Joined maps: {}. Loops: {}, and {} refused. At most 2000 marks of a kind are "
               "drawn; landmarks.csv has every landmark.",
               status.submaps, status.maps, status.loops, status.refused_loops),
       landmark_chart(history));
