@@ -87,7 +87,8 @@ void add_replay(CLI::App& app) {
 void add_convert(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "convert", "Convert between recordings", reckon::convert_command);
-  command.add_option("IN", arguments.in, "A dive folder, a recording, or a raw PD0 or MIP capture")
+  command
+      .add_option("IN", arguments.in, "A dive folder, a recording, an XTF file, or a raw PD0 or MIP capture")
       ->required();
   command.add_option("OUT", arguments.out, "An .mcap file; or, without an extension, a dive folder")
       ->required();

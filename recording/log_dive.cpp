@@ -39,17 +39,19 @@ class LogStream : public MeasurementStream {
     const bool is_frame = std::holds_alternative<CameraSample>(logged.sample);
     if (is_frame && frames_stand_alone()) return;
     const auto arrival = arrival_of(logged.sensor, logged.time_ns, logged.sample);
-    // A side-scan's pings stand for their stamps, and its sightings are found in them anew.
-    if (!arrival || rig_.sensors[arrival->measurement.sensor].type == SensorType::sidescan) return;
-    joiner_.add_measurement(*arrival, is_frame && wants_content(arrival->measurement.sensor));
+    if (!arrival) return;
+    const SensorId id = arrival->measurement.sensor;
+    const bool is_ping = std::holds_alternative<SidescanSample>(logged.sample);
+    // A side-scan's sightings are found anew in its pings.
+    if (rig_.sensors[id].type == SensorType::sidescan && !is_ping) return;
+    joiner_.add_measurement(*arrival, is_ping || (is_frame && wants_content(id)));
   }
 
   void take(const mcap::LoggedPing& logged) {
-    auto arrival = arrival_of(logged.sensor, logged.time_ns, SidescanSample{});
-    if (!arrival) return;
-    arrival->arrival_ns = logged.time_ns;
-    arrival->ping = std::make_shared<Ping>(logged.ping);
-    joiner_.add_measurement(*arrival, false);
+    auto content = arrival_of(logged.sensor, logged.time_ns, SidescanSample{});
+    if (!content) return;
+    content->ping = std::make_shared<Ping>(logged.ping);
+    joiner_.add_content(*content);
   }
 
   void take(const mcap::LoggedFrame& frame) {
@@ -91,7 +93,9 @@ class LogStream : public MeasurementStream {
           parts_.located(fmt::format("{} is of type {}, but its measurements are of type {}", in_quotes(name),
                                      name_of(sensor.type), name_of(measurement.type()))));
     }
-    return Arrival{time_ns + to_ns(sensor.latency_s), measurement};
+    // A side-scan's latency is that of its sightings.
+    return Arrival{time_ns + (sensor.type == SensorType::sidescan ? 0 : to_ns(sensor.latency_s)),
+                   measurement};
   }
 
   void follow_sequence(const mcap::LoggedMeasurement& logged) {

@@ -76,7 +76,7 @@ bool warn_about_pings(const SensorSummary& sensor, const WarningHandler& warn) {
     warn(fmt::format("{}: {} of {} pings {}", in_quotes(sensor.name), count, counts.pings, what));
   };
   if (counts.unusable > 0)
-    tell(counts.unusable, "were skipped for a repeated stamp, no samples, or a bad range or scale");
+    tell(counts.unusable, "were skipped for a repeated stamp, missing samples, or a bad range or scale");
   if (2 * counts.without_bottom > counts.pings)
     tell(counts.without_bottom,
          "show no seabed; check the range, and that the samples run from the sensor outward");

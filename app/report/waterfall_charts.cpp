@@ -50,10 +50,10 @@ std::string close_up_gallery(const Waterfall& waterfall, TimeNs first_ns) {
     const Detection& found = close_up.detection;
     figures += fmt::format(
         "<figure><img alt='Highlight and shadow' src='{}'><figcaption><i class='{}'></i>{:.0f} s, {:.0f} m "
-        "to {}<br>"
+        "{}<br>"
         "{:.1f} m long, {:.1f} m high</figcaption></figure>\n",
         jpeg_uri(close_up.greys, close_up.width), found.sighting ? "sighted" : "detected",
-        to_seconds(found.time_ns - first_ns), found.near_m, found.side == Side::port ? "port" : "starboard",
+        to_seconds(found.time_ns - first_ns), found.near_m, found.side == Side::port ? "port" : "stbd",
         found.length_m, found.height_m);
   }
   if (figures.empty()) return {};

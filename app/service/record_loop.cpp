@@ -86,7 +86,7 @@ void RecordLoop::run(const std::stop_token& stop) {
 bool RecordLoop::step() {
   if (!log_) open_part();
   std::size_t taken = write_measurements();
-  // A replay takes a ping where it is in the file, so it must not get ahead of the poses that it needs.
+  // A reader keeps only so many pings that come before their stamps.
   if (taken < kShareOfRing) taken += write_pings();
   taken += write_bytes();
   // Frames are slow to write, and so wait while anything else is behind.

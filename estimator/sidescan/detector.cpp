@@ -12,10 +12,24 @@ constexpr double kGapPeriods = 5;
 /// reach all of it once.
 constexpr double kMeanHighlightShare = 0.65;
 /// A shadow as dark as this is no patch of mud, and half of that will do.
-constexpr double kBlackShadow = 0.3;
+constexpr double kBlackShadow = 0.35;
+constexpr double kPaleShadow = 0.47;
 /// The shadow's evidence is summed over pings that smoothing has made alike.
 constexpr double kPingsPerLook = 2;
+/// Of the threshold, what a single ping's highlight and shadow must reach to count toward an object.
+constexpr double kLinkedShare = 0.6;
 constexpr double kPartReachM = 2;
+
+/// Ripples and patches of mud would link an object to all the seabed around it.
+bool is_texture(const Shadow& shadow, const SidescanModel& model) {
+  const double least_sigmas = kLinkedShare * model.threshold_sigmas;
+  if (shadow.height_m < model.least_height_m / 2 || shadow.shadow_sigmas < least_sigmas) return true;
+  // A long shadow is not blurred, so its darkness tells it from mud, and vouches for a weak highlight.
+  const bool is_long = shadow.height_m > 2 * model.least_height_m;
+  if (is_long && shadow.level < kBlackShadow) return false;
+  const bool is_pale = is_long && shadow.level > kPaleShadow;
+  return shadow.highlight_sigmas < (is_pale ? 2 * model.threshold_sigmas : least_sigmas);
+}
 
 }  // namespace
 
@@ -60,7 +74,8 @@ void SidescanDetector::search(Side side, const EchoLine& line, std::vector<Detec
   if (ground.cells.empty()) return;
   channel.cell_m = ground.cell_m;
   channel.gain.normalise(ground.cells);
-  const std::vector<Shadow> shadows = channel.finder.add(ground, swath_.altitude_m);
+  std::vector<Shadow> shadows = channel.finder.add(ground, swath_.altitude_m);
+  std::erase_if(shadows, [this](const Shadow& shadow) { return is_texture(shadow, sensor_.sidescan); });
   const std::vector<Blob> ended =
       channel.gain.is_settled()
           ? channel.linker.add(shadows, stamps_[stamps_.size() - 2], previous_number_, swath_.altitude_m)
@@ -75,10 +90,11 @@ void SidescanDetector::restart(Side side, std::vector<Detection>& found) {
 }
 
 void SidescanDetector::judge(Side side, const std::vector<Blob>& blobs, std::vector<Detection>& found) {
-  const Channel& channel = channels_.at(static_cast<std::size_t>(side));
+  Channel& channel = channels_.at(static_cast<std::size_t>(side));
   for (const Blob& blob : blobs) {
     const double sigmas = salience_of(blob);
     if (sigmas == 0 || is_part_of_larger(blob, channel)) continue;
+    channel.last_object = blob;
     const TimeNs middle_ns = blob.first_ns + to_ns(blob.after_first_s / blob.weight);
     const TimeNs time_ns =
         std::ranges::min(stamps_, {}, [middle_ns](TimeNs ns) { return std::abs(ns - middle_ns); });
@@ -105,12 +121,14 @@ double SidescanDetector::salience_of(const Blob& blob) const {
 }
 
 bool SidescanDetector::is_part_of_larger(const Blob& blob, const Channel& channel) const {
-  return std::ranges::any_of(channel.linker.open(), [&](const ShadowLinker::Open& open) {
-    const Blob& other = open.blob;
+  const auto holds_it = [&](const Blob& other) {
     const double reach_m = kPartReachM + other.height_m;
-    return other.first_ns < blob.first_ns && other.weight > 4 * blob.weight && salience_of(other) > 0 &&
-           blob.far_m > other.near_m - reach_m && blob.near_m < other.far_m + reach_m;
-  });
+    return other.first_ns < blob.first_ns && other.last_ns >= blob.first_ns &&
+           other.weight > 4 * blob.weight && salience_of(other) > 0 && blob.far_m > other.near_m - reach_m &&
+           blob.near_m < other.far_m + reach_m;
+  };
+  return (channel.last_object && holds_it(*channel.last_object)) ||
+         std::ranges::any_of(channel.linker.open(), holds_it, &ShadowLinker::Open::blob);
 }
 
 double SidescanDetector::ping_period_s() const {

@@ -26,6 +26,7 @@ class SidescanDetector {
     GainNormaliser gain;
     ShadowFinder finder;
     ShadowLinker linker;
+    std::optional<Blob> last_object;
   };
 
   void search(Side side, const EchoLine& line, std::vector<Detection>& found);

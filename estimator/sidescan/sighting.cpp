@@ -10,6 +10,10 @@ constexpr double kMostTurnRadS = 0.1;
 constexpr double kLeastSweepMS = 0.1;
 /// The fan has to stand upright enough to meet the seabed.
 constexpr double kLeastUprightness = 0.7;
+/// A highlight that reaches the nadir began in the water column, and one that is far deeper than the object
+/// is long or high is not all the object's.
+constexpr double kLeastAsideShare = 0.1;
+constexpr double kMostAspect = 2.5;
 // For a vehicle whose motion is not known.
 constexpr double kAssumedSpeedMS = 1.5;
 constexpr double kAssumedTiltSigmaRad = 0.1;
@@ -50,7 +54,10 @@ std::optional<Detection> locate(const Blob& blob, const Passage& passage, const 
   const double length_m = std::max(std::abs(sweep_m_s) * to_seconds(blob.last_ns - blob.first_ns), step_m);
   Detection detection{passage.side, passage.time_ns, blob.first_ping, blob.last_ping,
                       blob.near_m,  blob.far_m,      length_m,        blob.height_m * uprightness};
-  if (blob.is_cut || std::abs(sweep_m_s) < kLeastSweepMS) return detection;
+  const bool has_clear_start =
+      blob.near_m > kLeastAsideShare * below_m &&
+      across_m < kMostAspect * std::max({length_m, blob.height_m, 3 * passage.cell_m});
+  if (blob.is_cut || !has_clear_start || std::abs(sweep_m_s) < kLeastSweepMS) return detection;
 
   if (motion.has_velocity)
     centre.x() = sweep_m_s * (blob.after_first_s / blob.weight - to_seconds(passage.time_ns - blob.first_ns));

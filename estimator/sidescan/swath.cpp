@@ -62,7 +62,7 @@ GroundLine to_ground(const EchoLine& line, double altitude_m) {
   ground.cells.reserve(most_cells);
   for (double from = sample_at(0);;) {
     const double to = sample_at(ground.cells.size() + 1);
-    if (to > static_cast<double>(count)) return ground;
+    if (!(to > from) || to > static_cast<double>(count) || ground.cells.size() == most_cells) return ground;
     ground.cells.push_back(static_cast<float>(line.scale * (sum_until(to) - sum_until(from)) / (to - from)));
     from = to;
   }

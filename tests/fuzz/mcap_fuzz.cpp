@@ -45,10 +45,14 @@ int read_all(const std::string& file) {
   return warnings;
 }
 
-/// A sound file with a camera, an IMU and a device. Its channels are 0 to 5.
+/// A sound file with a camera, an IMU, a side-scan and a device. Its channels are 0 to 8.
 std::string sound_file(const std::function<void(LogWriter&)>& fill) {
   StringOutput output;
-  LogWriter log(output, {true, "sensors:", {}, {{"c", SensorType::camera}, {"i", SensorType::imu}}, {"d"}});
+  LogWriter log(output, {true,
+                         "sensors:",
+                         {},
+                         {{"c", SensorType::camera}, {"i", SensorType::imu}, {"s", SensorType::sidescan}},
+                         {"d"}});
   fill(log);
   log.file().finish();
   return output.bytes;
@@ -73,6 +77,7 @@ void add_mutated_messages(LogWriter& log, Bytes input) {
       writer.add_measurement(0, 1, {2, 1, ImuSample{}});
       writer.add_frame(0, {.time_ns = 1, .width = 2, .height = 2}, PixelFormat::yuyv, pixels);
       writer.add_image({0, {}, std::make_shared<ImageFile>(ImageFile{"png", {1, 2}})});
+      writer.add_ping(0, {1, 2}, {{30, {1, 2}}, {30, {3}}});
       writer.add_raw(0, true, 1, pixels);
       writer.add_tracks({.tracks = std::make_shared<std::vector<TrackedPixel>>(2)});
     }));
@@ -114,7 +119,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     case 3:
       read_all(
-          sound_file([&](LogWriter& log) { log.file().add_message(input[0] % 6, 0, 0, input.subspan(1)); }));
+          sound_file([&](LogWriter& log) { log.file().add_message(input[0] % 9, 0, 0, input.subspan(1)); }));
       break;
     case 4:
       read_all(sound_file([&](LogWriter& log) {

@@ -8,9 +8,9 @@ namespace reckon::zeromq {
 namespace {
 
 void fuzz(Bytes bytes) {
-  static const DeviceSetup setup =
-      test::setup_of("{}", {SensorType::imu, SensorType::gyro, SensorType::ahrs, SensorType::dvl,
-                            SensorType::depth, SensorType::fix, SensorType::landmarks, SensorType::profiler});
+  static const DeviceSetup setup = test::setup_of(
+      "{}", {SensorType::imu, SensorType::gyro, SensorType::ahrs, SensorType::dvl, SensorType::depth,
+             SensorType::fix, SensorType::landmarks, SensorType::profiler, SensorType::sidescan});
   Receiver receiver(setup);
   TimeNs now_ns = 1'000'000'000'000;
   receiver.begin(now_ns);
@@ -22,6 +22,7 @@ void fuzz(Bytes bytes) {
       if (got.type() != setup.sensors.at(got.sensor).type || std::abs(to_seconds(got.time_ns - now_ns)) > 5)
         std::abort();
     }
+    if (!std::ranges::all_of(sink.pings, &Ping::is_sound)) std::abort();
   };
   receive(bytes);
 
@@ -31,7 +32,9 @@ void fuzz(Bytes bytes) {
     const AttachedSensor& sensor = setup.sensors[bytes[0] % setup.sensors.size()];
     const Stamp stamp{static_cast<msg::InputClock>(bytes[1] % 3), load<TimeNs>(bytes, 8),
                       TimeNs{bytes[2]} << 25};
-    auto message = encode(sensor.name, stamp, from_row(sensor.type, {1, 2, 3, 1, 5, 6}));
+    auto message = sensor.type == SensorType::sidescan
+                       ? encode_ping(sensor.name, stamp, {{30, {1, 2}}, {30, {3}}})
+                       : encode(sensor.name, stamp, from_row(sensor.type, {1, 2, 3, 1, 5, 6}));
     message[bytes[3] % message.size()] ^= bytes[4];
     now_ns += TimeNs{bytes[5]} << 24;
     receive(message);

@@ -33,11 +33,16 @@ struct KeepingSink : DeviceSink {
   void push_frame(Frame& frame) override {
     if (frame.size > 0) frames.push_back(frame);
   }
+  void push_ping(const Measurement& stamp, const Ping& ping) override {
+    push(stamp);
+    pings.push_back(ping);
+  }
   void trace(Direction /*direction*/, TimeNs /*time_ns*/, Bytes bytes) override { traced += bytes.size(); }
   void report(const DeviceStatus& reported) override { status = reported; }
 
   std::vector<Measurement> measurements;
   std::vector<Frame> frames;
+  std::vector<Ping> pings;
   std::size_t frame_bytes = std::size_t{64} * 48 * 3;
   Frame spare;
   std::size_t lost = 0;

@@ -54,6 +54,22 @@ TEST_CASE("every type of sample comes back from an odd address") {
   }
 }
 
+TEST_CASE("a sighting keeps its own sigmas and a ping that makes no sense is refused") {
+  Inbox inbox({SensorType::landmarks, SensorType::sidescan});
+  inbox.receiver.receive(encode("sensor0", {}, LandmarkSample{5, 0, 0, -1, {0.5, NAN, 0.25}}), kStart,
+                         inbox.sink);
+  const Triple sigma = std::get<LandmarkSample>(inbox.sink.measurements.at(0).sample).sigma;
+  CHECK((sigma[0] == 0.5 && std::isnan(sigma[1]) && sigma[2] == 0.25));
+
+  for (const EchoLine& line : {EchoLine{}, EchoLine{0, {1}}, EchoLine{NAN, {1}}, EchoLine{30, {1}, -1},
+                               EchoLine{30, std::vector<std::uint16_t>(kMaxEchoSamples + 1)}}) {
+    inbox.receiver.receive(encode_ping("sensor1", {}, {line}), kStart, inbox.sink);
+  }
+  CHECK(inbox.sink.lost == 5);
+  CHECK(inbox.sink.pings.empty());
+  test::check_contains(inbox.problem(), "a ping for 'sensor1'");
+}
+
 TEST_CASE("a scan's landmarks share one time and fields left out are unknown") {
   Inbox sonar({SensorType::landmarks});
   const auto scan = built(1, msg::InputSample::InputLandmarks, [](auto& builder) {

@@ -13,7 +13,7 @@ namespace {
 
 DeviceSetup pull_setup(const std::string& endpoint) {
   return test::setup_of("{driver: zeromq, max_age_s: 60, endpoint: '" + endpoint + "'}",
-                        {SensorType::dvl, SensorType::depth});
+                        {SensorType::dvl, SensorType::depth, SensorType::sidescan});
 }
 
 /// The device on its thread.
@@ -97,6 +97,35 @@ TEST_CASE("a failed bind harms nothing and is retried until the Python example g
   REQUIRE_MESSAGE(python.status == 0, python.err);
   REQUIRE(test::eventually([&] { return !listening.kept().measurements.empty(); }));
   CHECK(std::get<DepthSample>(listening.kept().measurements[0].sample).depth_m == 12.25);
+}
+
+TEST_CASE("pings come from the Python example and the longest from the emulator") {
+  const test::TempDir temp;
+  const std::string endpoint = "ipc://" + (temp / "in").string();
+  Listening listening(endpoint);
+  const test::Finished python =
+      test::Process({"env", std::string("PYTHONPATH=") + RECKON_BINARY_DIR "/python",
+                     test::source_file("examples/push_ping.py"), endpoint, "sensor2"})
+          .wait();
+  REQUIRE_MESSAGE(python.status == 0, python.err);
+  REQUIRE(test::eventually([&] { return !listening.kept().pings.empty(); }));
+  const Ping first = listening.kept().pings[0];
+  CHECK((first.port.range_m == 30 && first.port.samples.at(999) == 20 &&
+         first.starboard.samples.at(5999) == 5000));
+  CHECK(std::isnan(first.altitude_m));
+
+  const DeviceSetup setup = pull_setup(endpoint);
+  const auto emulator = checked_driver(setup).make_emulator(setup);
+  NoPort port;
+  emulator->power_on(0, port);
+  const EchoLine longest{75, std::vector<std::uint16_t>(kMaxEchoSamples, 7), 0.5};
+  CHECK(test::eventually([&] {
+    emulator->measure({.measurement = {host_now_ns(), 2, SidescanSample{}},
+                       .ping = std::make_shared<Ping>(Ping{longest, longest, 4})},
+                      0, port);
+    const Ping last = listening.kept().pings.back();
+    return last.port == longest && last.starboard == longest && last.altitude_m == 4;
+  }));
 }
 
 TEST_CASE("a TCP port that is in use is taken once it is free") {

@@ -1,0 +1,1 @@
+target_link_libraries(xtf_fuzz PRIVATE reckon_xtf)
