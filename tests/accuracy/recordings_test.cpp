@@ -103,12 +103,26 @@ TEST_CASE("real recordings run without an IMU") {
   const double marina_m =
       Replayed("marina", {"--without", "imu0"}).horizontal_rmse("trajectory.tum", {"--after", "900"});
   const double snapir_m = mean_snapir_rmse({"--without", "imu0"});
-  const double park_m =
-      Replayed("victoria_park", {"--odometry-only"}).horizontal_rmse("trajectory.tum", {"--align", "rigid"});
+  const double park_m = Replayed("victoria_park", {"--without", "landmarks0"})
+                            .horizontal_rmse("trajectory.tum", {"--align", "rigid"});
   MESSAGE("marina ", marina_m, " m, victoria_park ", park_m, " m");
   CHECK(marina_m <= 11.1);  // a plain EKF with the IMU
   CHECK(snapir_m <= 2.5);
   CHECK(park_m <= 1.05 * 93);  // dead reckoning
+}
+
+TEST_CASE("real landmarks with and without identities bound the drift") {
+  if (!has_shared_data()) return;
+  for (const auto& [name, most_live_m, most_smoothed_m] :
+       {std::tuple("victoria_park", 5.0, 2.5), std::tuple("mrclam_6_3", 0.2, 0.15)}) {
+    const Replayed dive(name, {});
+    const double live_m = dive.horizontal_rmse("trajectory.tum", {"--align", "rigid"});
+    const double smoothed_m = dive.horizontal_rmse("smoothed.tum", {"--align", "rigid"});
+    const std::string label = name;
+    MESSAGE(label, ": ", live_m, " m live, ", smoothed_m, " m smoothed");
+    CHECK(live_m <= most_live_m);
+    CHECK(smoothed_m <= most_smoothed_m);
+  }
 }
 
 TEST_CASE("euroc_mh01 with stereo and IMU starts within a second and is within 8 mm") {

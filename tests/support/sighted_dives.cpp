@@ -32,8 +32,13 @@ struct VariantRun : EstimatorListener {
       result.calibration.push_back(pipeline.estimator().settled().calibration(static_cast<SensorId>(id)));
     }
     result.window = pipeline.summary().value_or(VisionSummary()).window;
+    if (const Mapper* mapper = pipeline.mapper()) {
+      result.mapping = mapper->status();
+      result.atlas = mapper->atlas();
+      result.map = mapper->saved();
+    }
     REQUIRE(!result.poses.empty());
-    return result;
+    return std::move(result);
   }
 
   std::optional<SensorId> deaf_to;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/evaluate/score.hpp"
+#include "estimator/mapping/mapper.hpp"
 #include "estimator/window/adjuster.hpp"
 #include "support/dives.hpp"
 
@@ -22,6 +23,10 @@ void keep_only(Scenario& scenario, const std::vector<std::string>& sensors);
 struct SightedResult : Result {
   WindowStatus window;
   std::vector<MapPoint> points;
+  MapperStatus mapping;
+  Atlas atlas;
+  /// The map as the mapper had it on the way, with its joins.
+  SavedMap map;
 };
 
 struct Variant {
@@ -31,7 +36,7 @@ struct Variant {
   bool smooths = false;
 };
 
-/// The whole estimator, with cameras and sonar. All the variants see one rendering.
+/// The whole estimator, with cameras, sonars and the mapper. All the variants see one rendering.
 std::vector<SightedResult> see(const Simulation& simulation, const std::vector<Variant>& variants);
 SightedResult see(const Simulation& simulation);
 
