@@ -14,7 +14,7 @@ struct Area {
   Vec2 size_m = Vec2::Zero();
 };
 
-/// Lawnmower patterns over an area, each across the last, and at the end the first line's beginning again.
+/// Lawnmower patterns over an area, each across the last, and at the end back to where they began.
 struct SurveyPlan {
   Area area;
   double depth_m = 0;

@@ -5,7 +5,7 @@
 namespace reckon {
 namespace {
 
-/// The last stretch, beside the first line: at most this long, and this share of the whole way.
+/// The last stretch, back beside the first line: at most this long, and this share of the whole way.
 constexpr double kLongestRepeatM = 150;
 constexpr double kRepeatShare = 0.1;
 constexpr double kShortestLegS = 0.01;
@@ -67,7 +67,7 @@ std::vector<Waypoint> survey_waypoints(const SurveyPlan& plan) {
   const double whole_m = plan.speed_m_s * plan.duration_s;
   const double repeat_m = std::min({kLongestRepeatM, kRepeatShare * whole_m, (next - at).norm()});
   const Vec2 repeat = repeat_m * (next - at).normalized();
-  const Vec2 home = at + Vec2(0, std::min(plan.wander_m, repeat_m));
+  const Vec2 home = at + repeat + Vec2(0, std::min(plan.wander_m, repeat_m));
   double left_m = whole_m - repeat_m;
   for (; (next - at).norm() + (home - next).norm() <= left_m; next = mower.next_corner()) {
     left_m -= (next - at).norm();
@@ -75,7 +75,7 @@ std::vector<Waypoint> survey_waypoints(const SurveyPlan& plan) {
   }
   fly_to(turning_point(at, next, home, left_m));
   fly_to(home);
-  fly_to(home + repeat);
+  fly_to(home - repeat);
   return waypoints;
 }
 

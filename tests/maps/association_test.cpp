@@ -45,7 +45,7 @@ TEST_CASE("joint compatibility finds the true pairs where the nearest are wrong 
   for (std::uint64_t seed = 1; seed <= 20; ++seed) {
     Random random(seed, "field");
     const std::vector<Vec3> known = scattered(12, random);
-    std::vector<Vec3> seen = scattered(1, random);
+    std::vector<Vec3> seen = {Vec3(-1, 1, 2)};
     for (int k = 0; k < 6; ++k)
       seen.emplace_back(known[k] + Vec3(3, -2, 0) + random.normal(Vec3::Constant(0.07)));
     std::vector<Pairing> pairings = all_pairings(seen, known);

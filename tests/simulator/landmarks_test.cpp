@@ -45,7 +45,7 @@ double miss_m(const Simulation& simulation, const Sighted& seen) {
 
 }  // namespace
 
-TEST_CASE("a survey keeps to its area and its time and ends beside its first line") {
+TEST_CASE("a survey keeps to its area and its time and ends where it began") {
   for (const double duration_s : {10.0, 600.0, 1234.5, 14'400.0}) {
     CAPTURE(duration_s);
     PathPlan plan = staged("landmark_survey").path;
@@ -53,7 +53,7 @@ TEST_CASE("a survey keeps to its area and its time and ends beside its first lin
     const Path path(plan);
     CHECK(path.duration_s() == doctest::Approx(duration_s).epsilon(1e-6));
     const Vec3 end = path.T_world_body(duration_s).translation;
-    CHECK((end - path.T_world_body(std::min(duration_s / 10, 100.0)).translation).norm() < 10);
+    CHECK((end - path.T_world_body(0).translation).norm() < 10);
     Eigen::AlignedBox3d box;
     for (int k = 0; k < 1000; ++k) box.extend(path.T_world_body(duration_s * k / 1000).translation);
     CHECK(Eigen::AlignedBox3d(Vec3(-151, -201, 11.99), Vec3(151, 201, 12.01)).contains(box));
