@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <fstream>
+#include <utility>
 
 #include "app/convert/capture.hpp"
 #include "app/convert/xtf_survey.hpp"

@@ -113,7 +113,7 @@ Tally tally_with(const std::string& name, std::uint64_t seed, const Change& chan
   Scenario scenario = short_survey(seed);
   change(scenario.objects, scenario.faults_of("sidescan0").sidescan,
          scenario.rig.sensors[scenario.rig.find("sidescan0").value()]);
-  const Tally tally = tally_of(scenario);
+  Tally tally = tally_of(scenario);
   MESSAGE(name, ": ", tally.text());
   return tally;
 }
