@@ -106,8 +106,8 @@ Elimination::Elimination(std::vector<Quadratic> costs, std::span<const MapKey> k
 double Elimination::step(MapValues& values) const {
   std::map<MapKey, Vector> steps;
   double largest_turn_rad = 0;
-  for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {
-    const Conditional& conditional = front->conditional;
+  for (std::size_t front = fronts_.size(); front-- > 0;) {
+    const Conditional& conditional = fronts_[front].conditional;
     Vector given(conditional.given.size());
     for (const MapKey key : conditional.given.keys()) {
       given.segment(conditional.given.index_of(key), conditional.given.size_of(key)) = steps.at(key);

@@ -76,7 +76,7 @@ class Mapper::Parts {
     const FoundLoop loop = find_loop(
         joint, landmarks_, static_cast<std::int64_t>(submap.number) - kRecentSubmaps, submap.landmark_size_m);
     if (!loop.pairs.empty()) joint.merge(loop.pairs);
-    const MapCorrection correction{
+    MapCorrection correction{
         submap.time_ns,
         submap.frame_moves,
         level_transform(joint.values.at(vehicle).T_world_item, own.values.at(vehicle).T_world_item),
