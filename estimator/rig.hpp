@@ -78,7 +78,7 @@ struct Rig {
   /// way.
   [[nodiscard]] std::optional<SensorId> second_camera() const;
   /// False for an IMU or gyro other than that one, for a camera other than those two, for a profiler that is
-  /// not the first or has no camera, and for a type that is not fused.
+  /// not the first or has no camera, and for a sensor that is only recorded.
   [[nodiscard]] bool uses(SensorId sensor) const;
   /// The point of the body that the filter follows: the IMU, or else the first DVL, or else the first
   /// camera. Their lever arm then needs no angular acceleration.

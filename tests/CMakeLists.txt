@@ -1,6 +1,9 @@
 find_package(doctest REQUIRED)
 include(doctest)
 
+# The tests' time is spent in the product, and this compiles them much sooner.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 # What needs no estimator, and so builds quickly.
 set(basic_support support/main.cpp support/files.cpp support/process.cpp)
 add_library(test_basics STATIC ${basic_support})

@@ -57,6 +57,12 @@ void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter,
 
 FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const Propagator& propagator) {
   if (passing_id_) filter.remove(*std::exchange(passing_id_, std::nullopt));
+  if (update.report.recovered) {
+    // Before the frame is taken, which would otherwise tie the vehicle to its false place.
+    doubt_velocity(filter, update.velocity_error_m_s, {update.report, 1, true});
+    for (int axis = 0; axis < 3; ++axis)
+      filter.doubt(kPosition + axis, 2 * to_vec(update.report.innovation).norm());
+  }
   std::optional<std::uint64_t> id;
   if (update.is_keyframe || update.retired.rows > 0 || (keeps_last_frame_ && update.live.rows > 0)) {
     id = add_frame(update.time_ns, update.time_offset_s, filter, propagator);
@@ -74,10 +80,6 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
   }
   FusionReport report = update.report;
   if (!apply(update.retired, filter)) report.outcome = Outcome::dropped;
-  if (report.recovered) {
-    doubt_velocity(filter, update.velocity_error_m_s, {report, 1, true});
-    for (int axis = 0; axis < 3; ++axis) filter.doubt(kPosition + axis, update.velocity_error_m_s);
-  }
   filter.remove_keyframes_before(update.keep_from_ns);
   if (update.path_is_unit) renew_unit(filter);
   // Only now, since the factor must see the scale as the prediction up to it did.

@@ -2,6 +2,12 @@
 #include "estimator/navigation/navigator.hpp"
 
 namespace reckon {
+namespace {
+
+/// Fish pass sooner than this.
+constexpr double kToleratedVisionDisputeS = 0.7;
+
+}  // namespace
 
 TimeNs Navigator::last_used_ns(SensorType type) const {
   TimeNs latest_ns = kNever;
@@ -33,6 +39,12 @@ TimeNs Navigator::last_aided_ns() const {
 bool Navigator::has_scale() const {
   return !camera_ || camera_->has_scale(filter_) ||
          to_seconds(time_ns() - last_used_ns(SensorType::dvl)) < settings_->recovery_s;
+}
+
+bool Navigator::disputes_vision() const {
+  const auto camera = rig_->find(SensorType::camera);
+  return camera && status_[*camera].last.outcome == Outcome::rejected &&
+         to_seconds(time_ns() - last_aided_ns()) > kToleratedVisionDisputeS;
 }
 
 double Navigator::velocity_dispute_s() const {

@@ -68,6 +68,8 @@ class Navigator {
   [[nodiscard]] TimeNs last_aided_ns() const;
   /// False while lengths are in a single camera's own unit.
   [[nodiscard]] bool has_scale() const;
+  /// The images have for a while contradicted the estimate, and no other sensor bears it out.
+  [[nodiscard]] bool disputes_vision() const;
   /// How long the estimate has been at odds with every DVL that has bottom lock.
   [[nodiscard]] double velocity_dispute_s() const;
   [[nodiscard]] std::vector<Calibration> calibration(SensorId sensor) const;

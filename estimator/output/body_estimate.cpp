@@ -13,7 +13,8 @@ constexpr double kUnfixedSigmaM = 1000;
 Validity judge_validity(const Navigator& navigator, const PoseEstimate& estimate, const Settings& settings) {
   if (to_seconds(estimate.time_ns - navigator.last_aided_ns()) > settings.max_unaided_s)
     return Validity::unaided;
-  if (navigator.velocity_dispute_s() > kToleratedDisputeS) return Validity::disputed;
+  if (navigator.velocity_dispute_s() > kToleratedDisputeS || navigator.disputes_vision())
+    return Validity::disputed;
   if (!estimate.has_scale) return Validity::no_scale;
 
   const double variance = navigator.filter().body_velocity_variance();

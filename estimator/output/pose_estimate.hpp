@@ -11,7 +11,7 @@ namespace reckon {
 enum class Validity : std::uint8_t {
   valid,
   unaided,   ///< no DVL velocity, no fix and no vision, yet or for too long
-  disputed,  ///< the DVL and the estimate disagree, and it is not yet known which is wrong
+  disputed,  ///< a DVL or camera and the estimate disagree, and it is not yet known which is wrong
   velocity_uncertain,
   position_uncertain,
   no_scale,  ///< a single camera gives the track's shape, and nothing yet gives its size

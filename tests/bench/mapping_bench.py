@@ -23,7 +23,6 @@ MOST_TOTAL_GROWTH = 15
 # Small enough for one EKF to hold ten times its landmarks.
 BASE_SIZE_M = (160, 200)
 BASE_DURATION_S = 2400
-PATTERNS = 4
 ROUNDS = 2
 
 SUBMAP_LANDMARKS = (5, 10, 15, 20, 30, 40)
@@ -131,8 +130,8 @@ def scaling(bench: Bench) -> list[str]:
     show("submaps, area x 1", count_objects(dives[0]), small)
     show(f"submaps, area x {GROWTH}", count_objects(dives[1]), large)
     small_ekf = full_ekf(bench, "full EKF, area x 1", dives[0])
-    first_pattern = bench.simulate("cut", survey(GROWTH, GROWTH * BASE_DURATION_S / PATTERNS))
-    large_ekf = full_ekf(bench, f"full EKF, area x {GROWTH}, cut", first_pattern)
+    beginning = bench.simulate("cut", survey(GROWTH, BASE_DURATION_S))
+    large_ekf = full_ekf(bench, f"full EKF, area x {GROWTH}, cut", beginning)
 
     step, total = large.step_us / small.step_us, large.total_s / small.total_s
     ekf_step = large_ekf.step_us / small_ekf.step_us
@@ -140,8 +139,8 @@ def scaling(bench: Bench) -> list[str]:
           f"  submaps   time per step x {step:.2f}, filter and mapper x {large.mapping_s / small.mapping_s:.1f}, "
           f"total x {total:.1f}\n"
           f"  full EKF  time per step x {ekf_step:.1f} or more, filter x {GROWTH * ekf_step:.0f} or more\n"
-          f"The full EKF runs with --odometry-only, and on the large area for 1/{PATTERNS} of the time: about one "
-          "pattern,\nin which its map is still growing. Its figures there are lower bounds.")
+          f"The full EKF runs with --odometry-only, and on the large area for 1/{GROWTH} of the time,\n"
+          "in which its map is still growing. Its figures there are lower bounds.")
     missed = []
     if abs(step - 1) >= MOST_STEP_CHANGE:
         missed.append(f"the filter's time per step must change by under {MOST_STEP_CHANGE:.0%}")

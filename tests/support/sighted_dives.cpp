@@ -88,8 +88,10 @@ std::vector<SightedResult> see(const Simulation& simulation, const std::vector<V
   for (const Variant& variant : variants) runs.emplace_back(simulation.rig(), variant);
   const auto stream = simulation.measurements();
   while (const auto arrival = stream->next()) {
-    for (VariantRun& run : runs) {
-      if (run.deaf_to != arrival->measurement.sensor) run.pipeline.add(*arrival);
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+      Arrival given = *arrival;
+      if (variants[k].tamper) variants[k].tamper(given);
+      if (runs[k].deaf_to != given.measurement.sensor) runs[k].pipeline.add(given);
     }
   }
   std::vector<SightedResult> results;

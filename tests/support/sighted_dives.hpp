@@ -34,6 +34,8 @@ struct Variant {
   /// A sensor whose measurements it is not given.
   std::string deaf_to;
   bool smooths = false;
+  /// Changes each arrival first.
+  std::function<void(Arrival&)> tamper;
 };
 
 /// The whole estimator, with cameras, sonars and the mapper. All the variants see one rendering.

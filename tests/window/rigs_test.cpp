@@ -157,6 +157,34 @@ TEST_CASE("it outlives wrong tracks and the loss of any one sensor") {
   }
 }
 
+TEST_CASE("a shoal that fills most of the view does not carry the vehicle along") {
+  const Simulation simulation(two_legs({"cam0", "cam1", "imu0"}));
+  const auto swim = [](Arrival& arrival) {
+    const double since_s = dive_time_s(arrival.measurement.time_ns) - 10;
+    if (!arrival.tracks || since_s < 0 || since_s > 1.2) return;
+    std::vector<TrackedPixel> tracks = *arrival.tracks;
+    for (TrackedPixel& track : tracks) track.v_px += track.id % 10 < 6 ? 50 * since_s : 0;
+    arrival.tracks = std::make_shared<std::vector<TrackedPixel>>(tracks);
+  };
+  const SightedResult result = see(simulation, {{.tamper = swim}})[0];
+  CHECK(last_error_m(simulation, result) < 0.06);
+}
+
+TEST_CASE("after a false jolt of the IMU the filter gives way to the cameras") {
+  const Simulation simulation(two_legs({"cam0", "cam1", "imu0"}));
+  const auto jolt = [](Arrival& arrival) {
+    auto* imu = std::get_if<ImuSample>(&arrival.measurement.sample);
+    if (imu != nullptr && std::abs(dive_time_s(arrival.measurement.time_ns) - 10) < 0.02)
+      imu->force_m_s2[1] += 30;
+  };
+  const SightedResult result = see(simulation, {{.tamper = jolt}})[0];
+  CHECK(result.status.at(simulation.rig().find("cam0").value_or(0)).recoveries == 1);
+  CHECK(velocity_error(simulation, result.at(14)).norm() < 0.05);
+  CHECK(!result.at(11.2).valid());
+  CHECK(result.poses.back().valid());
+  CHECK(last_error_m(simulation, result) < 3 * result.poses.back().position_sigma_m().norm());
+}
+
 TEST_CASE("late measurements from other sensors change nothing for the window") {
   Scenario scenario = two_legs({"cam0", "imu0"}, {dvl, depth});
   const Simulation prompt(scenario);
