@@ -2,7 +2,8 @@ find_package(doctest REQUIRED)
 include(doctest)
 
 # The tests' time is spent in the product, and this compiles them much sooner.
-add_compile_options($<$<CONFIG:Release>:-O1>)
+# At this level GCC falsely finds a checked std::optional uninitialised.
+add_compile_options("$<$<CONFIG:Release>:-O1;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>")
 
 # What needs no estimator, and so builds quickly.
 set(basic_support support/main.cpp support/files.cpp support/process.cpp)

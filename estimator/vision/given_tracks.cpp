@@ -10,7 +10,8 @@ constexpr std::size_t kGivenGridSide = 8;
 
 void sort_sound_points(std::span<const TrackedPixel> points, std::vector<TrackedPixel>& sorted) {
   sorted.assign(points.begin(), points.end());
-  std::erase_if(sorted, [](const TrackedPixel& p) { return !std::isfinite(p.u_px) || !std::isfinite(p.v_px); });
+  std::erase_if(sorted,
+                [](const TrackedPixel& p) { return !std::isfinite(p.u_px) || !std::isfinite(p.v_px); });
   const auto by_id = [](const TrackedPixel& a, const TrackedPixel& b) { return a.id < b.id; };
   std::stable_sort(sorted.begin(), sorted.end(), by_id);
   const auto same_id = [](const TrackedPixel& a, const TrackedPixel& b) { return a.id == b.id; };
