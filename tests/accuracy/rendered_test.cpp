@@ -126,8 +126,9 @@ TEST_CASE("sonar halves the scale error of a wrong baseline and does a right one
     if (baseline_error > 0) {
       CHECK(scale[0] < scale[1] / 2);
     } else {
-      // One dive scatters by a few millimetres either way.
-      CHECK(rmse_m[0] < rmse_m[1] + (is_thorough() ? 0 : 0.003));
+      CHECK(scale[0] < 0.0025);
+      // One dive's error scatters by as much as it is large.
+      if (is_thorough()) CHECK(rmse_m[0] < rmse_m[1]);
     }
   }
 }

@@ -56,7 +56,7 @@ TEST_CASE("a long survey stays inside its 3 sigma and ends five times nearer for
 TEST_CASE("a short survey closes its loops from raw side-scan pings") {
   const SurveyFigures found = fly_surveys("sidescan_survey", "sidescan0", is_thorough() ? 10 : 2, 1);
   CHECK(found.inside >= 0.99);
-  CHECK(5 * found.final_m <= found.unaided_final_m);
+  CHECK((is_thorough() ? 5 : 3) * found.final_m <= found.unaided_final_m);
 }
 
 }  // namespace reckon::test

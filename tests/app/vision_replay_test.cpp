@@ -152,7 +152,9 @@ TEST_CASE("a bad image is skipped and named and a calibration that does not fit 
   CHECK(camera["used"] > 5);
   CHECK(camera["used"].get<int>() + camera["rejected"].get<int>() + camera["dropped"].get<int>() ==
         images.size());
-  CHECK(summary["vision"]["frames"] == images.size() - 3);
+  // By the time offset found, the last frame may have been exposed after the IMU's last sample.
+  CHECK(summary["vision"]["frames"] <= images.size() - 3);
+  CHECK(summary["vision"]["frames"] >= images.size() - 4);
   CHECK(summary["vision"]["mean_stereo_matches"] > 20);
 
   const fs::path file = cave.dive / "cam1/sensor.yaml";
