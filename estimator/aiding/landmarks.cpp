@@ -12,7 +12,7 @@ constexpr double kTentativeS = 1.5;
 /// A named landmark's sighting only loses weight up to this many gates.
 constexpr double kNamedRejectRatio = 3;
 /// One that misfits this often in a row while others fit was itself the mistake.
-constexpr int kMaxMisfits = 6;
+constexpr int kMaxLandmarkMisfits = 6;
 
 }  // namespace
 
@@ -47,7 +47,7 @@ FusionReport LandmarkAid::fuse(SensorId sensor, const AidContext& context, Senso
   }
   for (std::size_t place = submap_.landmarks().size(); place-- > 0;) {
     const HeldLandmark& held = submap_.landmarks()[place];
-    if (held.misfits >= (held.is_tentative ? 2 : kMaxMisfits)) submap_.remove(place, context.filter);
+    if (held.misfits >= (held.is_tentative ? 2 : kMaxLandmarkMisfits)) submap_.remove(place, context.filter);
   }
   status.last = best;
   return best;
