@@ -10,6 +10,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 option(RECKON_TESTS "Build the tests, examples and benchmarks" ON)
 option(RECKON_WERROR "Treat compiler warnings as errors" OFF)
 set(RECKON_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
+set(RECKON_REUSED "" CACHE STRING "Libraries to take from the release build beside this one")
 
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)

@@ -13,6 +13,18 @@ endif()
 # Everything that is generated and that clang-tidy needs to read.
 add_custom_target(generated_sources)
 
+# reckon_archive(NAME source...): the static library reckon_NAME; or, if RECKON_REUSED lists it, the release build's.
+function(reckon_archive name)
+  if(NOT name IN_LIST RECKON_REUSED)
+    add_library(reckon_${name} STATIC ${ARGN})
+    return()
+  endif()
+  file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  add_library(reckon_${name} STATIC ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(reckon_${name} PUBLIC ${PROJECT_BINARY_DIR}/../release/${folder}/libreckon_${name}.a)
+endfunction()
+
 # reckon_library(NAME [USES target...] [PRIVATE target...] [EXCLUDE regex...]): this folder's sources as reckon_NAME.
 # Its headers are reached as "NAME/..." through a link in a private include folder, so a target
 # cannot include a part that it does not link.
@@ -25,7 +37,7 @@ function(reckon_library name)
   set(include_root ${PROJECT_BINARY_DIR}/include/${name})
   file(MAKE_DIRECTORY ${include_root})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
-  add_library(reckon_${name} STATIC ${sources})
+  reckon_archive(${name} ${sources})
   target_include_directories(reckon_${name} PUBLIC ${include_root})
   target_link_libraries(reckon_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
 endfunction()

@@ -4,7 +4,7 @@ reckon_library(estimator USES reckon_common Eigen3::Eigen PRIVATE PkgConfig::Geo
 # reckon_estimator_part(NAME link arguments...): a folder that the filter does not depend on, as reckon_NAME.
 function(reckon_estimator_part name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  add_library(reckon_${name} STATIC ${sources})
+  reckon_archive(${name} ${sources})
   target_link_libraries(reckon_${name} PUBLIC reckon_estimator ${ARGN})
 endfunction()
 
