@@ -68,7 +68,7 @@ std::vector<std::string_view> keys_of(SensorType type) {
     case SensorType::ahrs:
       return {"sigma_rad", "heading_offset_sigma_rad", "deviation_sigma_rad"};
     case SensorType::dvl:
-      return {"sigma_m_s", "scale_sigma"};
+      return {"sigma_m_s", "scale_sigma", "bias_sigma_m_s"};
     case SensorType::depth:
       return {"sigma_m"};
     case SensorType::landmarks:
@@ -134,6 +134,7 @@ void read_noise(const YamlValue& map, Sensor& sensor) {
     case SensorType::dvl:
       sensor.sigma = read_per_axis(map.require("sigma_m_s"), kSigmaRange);
       sensor.scale_sigma = map.number_or("scale_sigma", kDefaultScaleSigma, {0, 0.5});
+      sensor.bias_sigma_m_s = map.number_or("bias_sigma_m_s", 0, {0, 2});
       break;
     case SensorType::depth:
       sensor.sigma = read_per_axis(map.require("sigma_m"), kSigmaRange);
@@ -256,7 +257,8 @@ std::string sensor_yaml(const Sensor& sensor) {
                                 sensor.deviation_sigma_rad);
     case SensorType::dvl:
       return text +
-             fmt::format("sigma_m_s: {}\nscale_sigma: {}\n", list_text(sensor.sigma), sensor.scale_sigma);
+             fmt::format("sigma_m_s: {}\nscale_sigma: {}\n", list_text(sensor.sigma), sensor.scale_sigma) +
+             (sensor.bias_sigma_m_s > 0 ? fmt::format("bias_sigma_m_s: {}\n", sensor.bias_sigma_m_s) : "");
     case SensorType::depth:
       return text + fmt::format("sigma_m: {}\n", sensor.sigma.z());
     case SensorType::landmarks:

@@ -37,6 +37,8 @@ constexpr auto kSettingKeys = std::to_array<SettingKey>({
     {"vision.max_tracked_pixels", &Settings::max_tracked_pixels, {1e4, 1e8}},
     {"vision.retrack_frames", &Settings::retrack_frames, {0, 20}},
     {"vision.keyframe_parallax_px", &Settings::keyframe_parallax_px, {1, 300}},
+    {"vision.odometry", &Settings::visual_odometry},
+    {"vision.enhance", &Settings::enhance_images},
     {"mapping.submap_landmarks", &Settings::submap_landmarks, {4, 1000}},
     {"mapping.submap_sigma_m", &Settings::submap_sigma_m, {0.01, 1e6}},
     {"mapping.max_sighting_sigma_m", &Settings::max_sighting_sigma_m, {1e-3, 1e3}},
@@ -44,6 +46,10 @@ constexpr auto kSettingKeys = std::to_array<SettingKey>({
     {"mapping.max_joined_landmarks", &Settings::max_joined_landmarks, {4, 1000}},
     {"mapping.max_maps", &Settings::max_maps, {2, 1e6}},
     {"mapping.work_share", &Settings::mapping_work_share, {0, 1}},
+    {"mapping.patches", &Settings::map_patches},
+    {"mapping.patch_store_mb", &Settings::patch_store_mb, {1, 1e5}},
+    {"smoothing.lag_s", &Settings::smoothing_lag_s, {0, 600}},
+    {"seabed.cell_m", &Settings::seabed_cell_m, {0, 1e3}},
 });
 
 void assign_setting(const SettingKey& key, const YamlValue& value, Settings& settings) {

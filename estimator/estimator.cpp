@@ -48,7 +48,8 @@ Estimator::Estimator(Rig rig, const Settings& settings, EstimatorListener& liste
       map_corrector_(settings_),
       refusals_(rig_.sensors.size()) {
   if (const OpenSubmap* open = settled_.open_submap())
-    submap_ = Submap(open->shared_parameters(), settings_.max_landmarks);
+    submap_ = Submap(open->shared_parameters(), settings_.max_landmarks,
+                     maps_patches(rig_, settings_) ? OpenSubmap::kMaxViews : 0);
 }
 
 void Estimator::add(const Measurement& measurement) {
@@ -181,7 +182,9 @@ void Estimator::report_submap(bool is_last) {
   const OpenSubmap* open = settled_.open_submap();
   if (open == nullptr || !open->is_open()) return;
   const bool is_due =
-      to_seconds(settled_.time_ns() - std::max(submap_.time_ns, open->start_ns())) >= kSubmapReportS;
+      to_seconds(settled_.time_ns() - std::max(submap_.time_ns, open->start_ns())) >= kSubmapReportS ||
+      open->last_view_ns() >
+          (submap_.view_count > 0 ? submap_.views[submap_.view_count - 1].time_ns : kNever);
   if (is_last ? open->is_closed() : !open->is_closed() && !is_due) return;
   settled_.describe_submap(submap_);
   submap_.is_closed = submap_.is_closed || is_last;
@@ -247,7 +250,7 @@ SensorStatus Estimator::status(SensorId sensor, double idle_s) const {
 
   const double patience_s = cadence.patience_s(kFaultyAfterS);
   const bool was_judged = status.used + status.rejected + status.dropped > 0;
-  if (!rig_.uses(sensor)) {
+  if (!rig_.uses(sensor) || (rig_.sensors[sensor].type == SensorType::camera && !settings_.visual_odometry)) {
     status.condition = SensorCondition::unused;
   } else if (!was_judged) {
     status.condition = SensorCondition::waiting;

@@ -18,7 +18,7 @@ class EstimatorListener {
   virtual void on_pose(const PoseEstimate& estimate) = 0;
   /// The horizon has passed a measurement, and what became of it is final. These come in time order.
   virtual void on_settled(const Timeline::Entry& /*entry*/, const FusionReport& /*report*/) {}
-  /// For the mapper, on a rig that sights landmarks. Each is of the size of Estimator::submap().
+  /// For the mapper, if has_submaps(). Each is of the size of Estimator::submap().
   virtual void on_submap(const Submap& /*submap*/) {}
 };
 

@@ -27,6 +27,10 @@ bool Rig::sights_landmarks() const {
                              [](const Sensor& sensor) { return reckon::sights_landmarks(sensor.type); });
 }
 
+bool Rig::measures_travel() const {
+  return has(SensorType::imu) || has(SensorType::dvl) || has(SensorType::fix) || sights_landmarks();
+}
+
 std::optional<SensorId> Rig::inertial_sensor() const {
   return has(SensorType::imu) ? find(SensorType::imu) : find(SensorType::gyro);
 }

@@ -51,6 +51,7 @@ struct Sensor {
   CameraModel camera;
   double time_offset_sigma_s = 0;
   SidescanModel sidescan;
+  double bias_sigma_m_s = 0;  ///< of a DVL
 };
 
 /// The body's pose at the first measurement.
@@ -72,6 +73,8 @@ struct Rig {
   [[nodiscard]] std::vector<std::string> sensor_names() const;
   [[nodiscard]] bool has(SensorType type) const { return find(type).has_value(); }
   [[nodiscard]] bool sights_landmarks() const;
+  /// Whether any sensor but a camera tells how the vehicle moves over the ground.
+  [[nodiscard]] bool measures_travel() const;
   /// The sensor that drives the motion model: the first IMU, or else the first gyro.
   [[nodiscard]] std::optional<SensorId> inertial_sensor() const;
   /// The camera that forms a stereo pair with the first: the next one that is apart from it and looks its

@@ -28,6 +28,8 @@ struct Settings {
   int retrack_frames = 5;
   /// In an image 640 pixels wide.
   double keyframe_parallax_px = 30;
+  bool visual_odometry = true;
+  bool enhance_images = true;
 
   int submap_landmarks = 15;
   double submap_sigma_m = 3;
@@ -36,6 +38,12 @@ struct Settings {
   int max_joined_landmarks = 45;
   int max_maps = 1000;
   double mapping_work_share = 0.001;
+  bool map_patches = true;
+  double patch_store_mb = 48;
+
+  double smoothing_lag_s = 10;
+  /// 0: from the spacing of the points.
+  double seabed_cell_m = 0;
 };
 
 }  // namespace reckon

@@ -20,6 +20,19 @@ struct Feature {
   Colour colour = {128, 128, 128};
 };
 
+/// A pose in frame a. Its errors are a turn and then a shift, both along a's axes.
+struct RelativePose {
+  Pose T_a_b;
+  Eigen::Matrix<double, 6, 6> covariance = Eigen::Matrix<double, 6, 6>::Zero();
+};
+
+/// How the first camera has moved since an earlier frame, as descriptors found where optical flow could not.
+struct Bridge {
+  /// That frame's stamp.
+  TimeNs from_ns = 0;
+  RelativePose pose;
+};
+
 /// What a tracker makes of one frame, or of one stereo pair.
 struct TrackedFrame {
   /// The frame's stamp.
@@ -30,6 +43,9 @@ struct TrackedFrame {
   double pixel_size = 1;
   /// They are the user's own, whose errors are taken to be independent from frame to frame.
   bool given = false;
+  std::optional<Bridge> bridge;
+  /// The mapper gets this pair's surface, and so needs its pose.
+  bool is_view = false;
 };
 
 }  // namespace reckon

@@ -15,6 +15,9 @@ constexpr double kLoneScaleSigma = 0.01;
 constexpr double kLeastScale = 0.1;
 /// An IMU that starts in motion needs this long with vision to find its tilt.
 constexpr double kSettlingS = 0.4;
+/// Across a break any longer than this, a steady speed would be invented motion.
+constexpr double kCoastingS = 0.7;
+constexpr double kUnseenSpeedMS = 1;
 
 bool measures_lengths(const Sensor& sensor) {
   return sensor.type == SensorType::imu || sensor.type == SensorType::dvl ||
@@ -34,7 +37,9 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
     : keeps_last_frame_(keeps_last_frame),
       has_imu_(rig.has(SensorType::imu)),
       is_stereo_(rig.second_camera().has_value()),
-      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)) {
+      is_metric_(std::ranges::any_of(rig.sensors, measures_lengths)),
+      is_alone_(!rig.measures_travel()),
+      senses_turns_(rig.has(SensorType::gyro) || rig.has(SensorType::ahrs)) {
   const Sensor& camera = rig.sensors[rig.find(SensorType::camera).value_or(0)];
   T_point_camera_ = {camera.T_body_sensor.rotation, camera.T_body_sensor.translation - rig.tracked_point()};
   scale_index_ =
@@ -48,7 +53,7 @@ CameraAid::CameraAid(const Rig& rig, Filter& filter, bool keeps_last_frame)
 void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter, const Propagator& propagator,
                            WindowPrior& prior) const {
   keep_scale_positive(filter, scale_index_);
-  const auto id = add_frame(time_ns, time_offset_s, filter, propagator);
+  const auto id = filter.add_keyframe(source_at(time_ns, time_offset_s, filter, propagator));
   if (!id) return;
   describe_keyframes(filter, scale_index_, passing_id_, prior);
   prior.time_offset_s = filter.parameter(offset_index_);
@@ -57,6 +62,7 @@ void CameraAid::give_prior(TimeNs time_ns, double time_offset_s, Filter& filter,
 
 FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const Propagator& propagator) {
   if (passing_id_) filter.remove(*std::exchange(passing_id_, std::nullopt));
+  if (update.is_break && is_alone_) stay_put(update.time_ns, filter);
   if (update.report.recovered) {
     // Before the frame is taken, which would otherwise tie the vehicle to its false place.
     doubt_velocity(filter, update.velocity_error_m_s, {update.report, 1, true});
@@ -65,7 +71,7 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
   }
   std::optional<std::uint64_t> id;
   if (update.is_keyframe || update.retired.rows > 0 || (keeps_last_frame_ && update.live.rows > 0)) {
-    id = add_frame(update.time_ns, update.time_offset_s, filter, propagator);
+    id = filter.add_keyframe(source_at(update.time_ns, update.time_offset_s, filter, propagator));
   }
   keep_scale_positive(filter, scale_index_);
   if (update.new_scale) set_blind(!update.shows_scale, filter);
@@ -89,6 +95,8 @@ FusionReport CameraAid::fuse(const WindowUpdate& update, Filter& filter, const P
     if (!keeps_last_frame_) filter.remove(*id);
   }
 
+  last_frame_ns_ = update.time_ns;
+  at_last_frame_ = filter.nav();
   if (report.outcome == Outcome::used) {
     if (first_used_ns_ == kNever) first_used_ns_ = update.time_ns;
     has_settled_ = !has_imu_ || to_seconds(update.time_ns - first_used_ns_) >= kSettlingS;
@@ -106,10 +114,27 @@ bool CameraAid::has_scale(const Filter& filter) const {
          (is_metric_ && filter.variance(scale_index_) < square(kKnownScaleSigma * scale_of(filter)));
 }
 
-std::optional<std::uint64_t> CameraAid::add_frame(TimeNs time_ns, double time_offset_s, Filter& filter,
-                                                  const Propagator& propagator) const {
-  return filter.add_keyframe({time_ns, T_point_camera_, propagator.rate(filter.nav()).rad_s,
-                              filter.parameter(offset_index_) - time_offset_s});
+KeyframeSource CameraAid::source_at(TimeNs time_ns, double time_offset_s, const Filter& filter,
+                                    const Propagator& propagator) const {
+  return {time_ns, T_point_camera_, propagator.rate(filter.nav()).rad_s,
+          filter.parameter(offset_index_) - time_offset_s};
+}
+
+void CameraAid::stay_put(TimeNs time_ns, Filter& filter) const {
+  const double gap_s = to_seconds(time_ns - last_frame_ns_);
+  if (last_frame_ns_ == kNever || gap_s < kCoastingS) return;
+  Transition back{filter.nav()};
+  back.next.p_world.head<2>() = at_last_frame_.p_world.head<2>();
+  if (!is_metric_) back.next.p_world.z() = at_last_frame_.p_world.z();
+  back.next.v_world.setZero();
+  back.jacobian.setIdentity();
+  back.noise.diagonal().segment<3>(kVelocity).setConstant(square(kUnseenSpeedMS));
+  back.noise.diagonal().segment<3>(kPosition).setConstant(square(kUnseenSpeedMS * gap_s));
+  if (!senses_turns_) {
+    back.next.R_world_body = at_last_frame_.R_world_body;
+    back.next.gyro_bias.setZero();
+  }
+  filter.predict(back);
 }
 
 bool CameraAid::apply(const WindowFactor& factor, Filter& filter) const {

@@ -20,6 +20,10 @@ class CameraAid {
   /// Fuses the live observations, and lets go of the keyframes.
   void preview(const WindowUpdate& update, Filter& filter) const;
 
+  /// The camera at a frame's exposure, which is `time_offset_s` after its stamp. The filter is at that time.
+  [[nodiscard]] KeyframeSource source_at(TimeNs time_ns, double time_offset_s, const Filter& filter,
+                                         const Propagator& propagator) const;
+
   /// Whether it has seen enough for a first pose.
   [[nodiscard]] bool has_settled() const { return has_settled_; }
   [[nodiscard]] bool has_scale(const Filter& filter) const;
@@ -28,8 +32,8 @@ class CameraAid {
 
  private:
   [[nodiscard]] double scale_of(const Filter& filter) const { return 1 + filter.parameter(scale_index_); }
-  std::optional<std::uint64_t> add_frame(TimeNs time_ns, double time_offset_s, Filter& filter,
-                                         const Propagator& propagator) const;
+  /// Takes back what the motion model has guessed since the last frame.
+  void stay_put(TimeNs time_ns, Filter& filter) const;
   /// False if the filter lacks one of its frames.
   bool apply(const WindowFactor& factor, Filter& filter) const;
   void set_blind(bool is_blind, Filter& filter);
@@ -42,12 +46,17 @@ class CameraAid {
   bool is_stereo_;
   /// Some sensor can tell a single camera its scale.
   bool is_metric_;
+  /// No other sensor tells of any travel.
+  bool is_alone_;
+  bool senses_turns_;
   int scale_index_;
   int offset_index_;
   /// The vehicle's motion does not show the scale at present.
   bool is_blind_ = false;
   /// The last frame, if it is held and is no keyframe.
   std::optional<std::uint64_t> passing_id_;
+  TimeNs last_frame_ns_ = kNever;
+  NavState at_last_frame_;
   TimeNs first_used_ns_ = kNever;
   bool has_settled_ = false;
 };

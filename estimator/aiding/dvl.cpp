@@ -37,14 +37,22 @@ DvlAid::DvlAid(const Sensor& sensor, const Vec3& tracked_point, Filter& filter)
     : T_point_dvl_{sensor.T_body_sensor.rotation, sensor.T_body_sensor.translation - tracked_point},
       sigma_m_s_(sensor.sigma),
       scale_sigma_(sensor.scale_sigma),
-      scale_index_(filter.add_parameter(sensor.scale_sigma)) {}
+      scale_index_(filter.add_parameter(sensor.scale_sigma)) {
+  for (int k = 1; k < parameter_count(sensor); ++k) filter.add_parameter(sensor.bias_sigma_m_s);
+  if (parameter_count(sensor) > 1) bias_index_ = scale_index_ + 1;
+}
 
 FusionReport DvlAid::fuse(const DvlSample& sample, const AidContext& context) {
   Filter& filter = context.filter;
   const Vec3 measured_m_s = to_vec(sample.velocity_m_s);
   const auto observe = [&] {
-    return observe_velocity(filter.nav(), context.propagator.rate(filter.nav()), T_point_dvl_,
-                            filter.parameter(scale_index_), scale_index_, measured_m_s);
+    Observation seen = observe_velocity(filter.nav(), context.propagator.rate(filter.nav()), T_point_dvl_,
+                                        filter.parameter(scale_index_), scale_index_, measured_m_s);
+    for (int axis = 0; bias_index_ && axis < 3; ++axis) {
+      seen.residual[axis] -= filter.parameter(*bias_index_ + axis);
+      seen.depends_on(*bias_index_ + axis, Vec3::Unit(axis));
+    }
+    return seen;
   };
   Observation observation = observe();
   const Vec3 vertical_error_m_s =

@@ -13,12 +13,14 @@ namespace reckon {
 
 class DvlAid {
  public:
-  static constexpr int kParameterCount = 1;
+  /// The scale, and the bias along each of its axes if it may have one.
+  static int parameter_count(const Sensor& sensor) { return sensor.bias_sigma_m_s > 0 ? 4 : 1; }
 
   DvlAid(const Sensor& sensor, const Vec3& tracked_point, Filter& filter);
   FusionReport fuse(const DvlSample& sample, const AidContext& context);
 
   [[nodiscard]] int scale_index() const { return scale_index_; }
+  [[nodiscard]] std::optional<int> bias_index() const { return bias_index_; }
   [[nodiscard]] double dispute_s() const { return gate_.dispute_s(); }
 
  private:
@@ -29,6 +31,7 @@ class DvlAid {
   Vec3 sigma_m_s_;
   double scale_sigma_;
   int scale_index_;
+  std::optional<int> bias_index_;
   Gate gate_;
   TimeNs last_ns_ = kNever;
   Vec3 last_estimate_m_s_ = Vec3::Zero();

@@ -11,6 +11,8 @@ namespace {
 constexpr double kInSightS = 2;
 constexpr int kMaxTentative = 6;
 constexpr double kReviewIntervalS = 0.25;
+/// The window has yet to say all that it will of the newest views, so they stay for the next submap.
+constexpr int kViewsThatGoOn = 3;
 
 bool is_in_sight(const HeldLandmark& landmark, TimeNs time_ns) {
   return to_seconds(time_ns - landmark.seen_ns) < kInSightS;
@@ -40,9 +42,15 @@ void OpenSubmap::remove(std::size_t place, Filter& filter) {
   --count_;
 }
 
+void OpenSubmap::add_view(TimeNs stamp_ns, const KeyframeSource& source, Filter& filter) {
+  if (!is_open() || view_count_ == kMaxViews) return;
+  if (const auto key = filter.add_view(source)) views_[view_count_++] = {*key, stamp_ns, source.time_ns};
+}
+
 void OpenSubmap::review(TimeNs time_ns, Filter& filter) {
   if (!is_open()) open(time_ns, filter);
-  if (is_closed_ || to_seconds(time_ns - reviewed_ns_) < kReviewIntervalS) return;
+  const bool is_full = view_count_ == kMaxViews;
+  if (is_closed_ || (!is_full && to_seconds(time_ns - reviewed_ns_) < kReviewIntervalS)) return;
   reviewed_ns_ = time_ns;
   const auto confirmed = std::ranges::count(landmarks(), false, &HeldLandmark::is_tentative);
   is_closed_ = confirmed > size_ || position_variance(filter) > square(max_sigma_m_);
@@ -50,6 +58,7 @@ void OpenSubmap::review(TimeNs time_ns, Filter& filter) {
   constexpr double kLeastDurationS = 2;
   is_closed_ = is_closed_ &&
                to_seconds(time_ns - start_ns_) >= (confirmed > 0 ? kLeastDurationS : 10 * kLeastDurationS);
+  is_closed_ = is_closed_ || is_full;
   for (HeldLandmark& landmark : landmarks()) landmark.goes_on = is_in_sight(landmark, time_ns);
 }
 
@@ -60,6 +69,10 @@ void OpenSubmap::reopen(TimeNs time_ns, Filter& filter) {
     landmarks_[place].sightings = 0;
     if (!landmarks_[place].goes_on) remove(place, filter);
   }
+  const int leaving = std::max(view_count_ - kViewsThatGoOn, 0);
+  for (int k = 0; k < leaving; ++k) filter.remove(views_[k].key);
+  std::shift_left(views_.begin(), views_.end(), leaving);
+  view_count_ -= leaving;
   is_closed_ = false;
   ++number_;
   open(time_ns, filter);
@@ -99,6 +112,12 @@ void OpenSubmap::describe(const Filter& filter, Submap& submap) const {
     submap.landmarks[submap.landmark_count++] = {
         held.key, held.id, held.sightings, filter.item(held.key).T_world_item.translation, held.goes_on};
   }
+  submap.view_count = view_count_;
+  for (int k = 0; k < view_count_; ++k) {
+    submap.views[k] = views_[k];
+    submap.views[k].T_world_camera = filter.item(views_[k].key).T_world_item;
+    submap.views[k].goes_on = k + kViewsThatGoOn >= view_count_;
+  }
   // Each stretch of errors, with its place in the filter and in the submap.
   const auto for_each_stretch = [&](const auto& visit) {
     visit(0, 0, extras_index_);
@@ -107,6 +126,8 @@ void OpenSubmap::describe(const Filter& filter, Submap& submap) const {
     for (int k = 0; k < submap.landmark_count; ++k) {
       visit(filter.item(submap.landmarks[k].key).index, 2 * extras_index_ + 3 * k, 3);
     }
+    for (int k = 0; k < view_count_; ++k)
+      visit(filter.item(views_[k].key).index, 2 * extras_index_ + 3 * submap.landmark_count + 6 * k, 6);
   };
   for_each_stretch([&](int from_row, int to_row, int rows) {
     for_each_stretch([&](int from_column, int to_column, int columns) {

@@ -31,6 +31,8 @@ class OpenSubmap {
   /// The parameters that it adds to a filter that has `count` others.
   static constexpr int parameter_count(int count) { return Submap::kExtraCount + count; }
 
+  static constexpr int kMaxViews = 8;
+
   /// Without `is_reported` it needs no parameters, and describe() must not be called.
   OpenSubmap(const Settings& settings, Filter& filter, bool is_reported);
 
@@ -43,6 +45,12 @@ class OpenSubmap {
   void add(const HeldLandmark& landmark) { landmarks_[count_++] = landmark; }
   /// The later ones move up.
   void remove(std::size_t place, Filter& filter);
+
+  /// Holds a camera's pose for the mapper, if a submap is open and has room.
+  void add_view(TimeNs stamp_ns, const KeyframeSource& source, Filter& filter);
+  [[nodiscard]] TimeNs last_view_ns() const {
+    return view_count_ > 0 ? views_[view_count_ - 1].time_ns : kNever;
+  }
 
   /// Call after each measurement. It decides whether the submap is closed.
   void review(TimeNs time_ns, Filter& filter);
@@ -66,6 +74,8 @@ class OpenSubmap {
   int extras_index_;
   std::vector<HeldLandmark> landmarks_;
   std::size_t count_ = 0;
+  std::array<SubmapView, kMaxViews> views_;
+  int view_count_ = 0;
   std::optional<std::uint64_t> start_id_;
   std::uint64_t number_ = 0;
   TimeNs start_ns_ = kNever;

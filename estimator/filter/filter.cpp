@@ -10,7 +10,8 @@ namespace reckon {
 namespace {
 
 int error_count(const FilterCapacity& capacity) {
-  return kNavSize + capacity.parameters + 6 * (capacity.keyframes + capacity.starts) + 3 * capacity.landmarks;
+  return kNavSize + capacity.parameters + 6 * (capacity.keyframes + capacity.starts + capacity.views) +
+         3 * capacity.landmarks;
 }
 
 }  // namespace
@@ -18,7 +19,7 @@ int error_count(const FilterCapacity& capacity) {
 Filter::Filter(const FilterCapacity& capacity)
     : capacity_(capacity),
       parameters_(Eigen::VectorXd::Zero(capacity.parameters)),
-      map_(capacity.keyframes + capacity.starts + capacity.landmarks),
+      map_(capacity.keyframes + capacity.starts + capacity.views + capacity.landmarks),
       covariance_(error_count(capacity), capacity.for_smoother ? error_count(capacity) : 0),
       direction_(Eigen::VectorXd::Zero(error_count(capacity))) {
   for (int index = 0; index < kNavSize; ++index) covariance_.append(0);
@@ -102,7 +103,7 @@ void Filter::correct(const Covariance::VectorView& error, const Vec3& per_unit, 
   share_unit(kPosition, nav_.p_world - before.p_world, per_unit);
   share_scale_error(velocity_change);
   for (MapState& item : held()) {
-    const bool is_keyframe = item.kind == MapState::Kind::keyframe;
+    const bool is_camera = item.kind == MapState::Kind::keyframe || item.kind == MapState::Kind::view;
     const int attitude_index = item.size() == 6 ? item.index : kAttitude;
     const Vec3 turn = error.segment<3>(attitude_index);
     const Vec3 change = (pivot != nullptr || item.size() == 3 ? pivot_arc : left_jacobian(turn)) *
@@ -114,7 +115,7 @@ void Filter::correct(const Covariance::VectorView& error, const Vec3& per_unit, 
     carry(item.position_index(), attitude_index, change);
     share_unit(item.position_index(), item.point_world() - point_before,
                per_unit + (point_before - before.p_world) / unit);
-    if (is_keyframe && keyframe_offset_index_) {
+    if (is_camera && keyframe_offset_index_) {
       // Or the next keyframe, taken at the corrected speed, would seem to reveal the offset.
       covariance_.couple(item.index, *keyframe_offset_index_, rate_change);
       covariance_.couple(item.position_index(), *keyframe_offset_index_, velocity_change);

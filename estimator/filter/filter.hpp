@@ -15,17 +15,18 @@ struct FilterCapacity {
   bool for_smoother = false;
   /// Room for the vehicle's pose at the start of a submap.
   int starts = 0;
+  int views = 0;
 };
 
 /// A past pose (errors: attitude, then position) or a fixed point (position alone) that the filter holds.
 struct MapState {
-  enum class Kind : std::uint8_t { keyframe, landmark, start };
+  enum class Kind : std::uint8_t { keyframe, landmark, start, view };
 
   std::uint64_t id = 0;
   Kind kind = Kind::landmark;
   int index = 0;  ///< of its first error
   Pose T_world_item;
-  TimeNs time_ns = 0;  ///< of a keyframe
+  TimeNs time_ns = 0;  ///< of a keyframe or a view
   /// Of a keyframe: the tracked point, along its axes. That arm is in metres, whatever the unit of the path.
   Vec3 point_item = Vec3::Zero();
   /// Where the window first put it: along the world's axes, in its own unit, from any origin.
@@ -117,6 +118,8 @@ class Filter {
 
   // These return the new state's id, or nothing when its capacity is used up.
   std::optional<std::uint64_t> add_keyframe(const KeyframeSource& source = {});
+  /// Like a keyframe, but held for the mapper and not for the window.
+  std::optional<std::uint64_t> add_view(const KeyframeSource& source);
   std::optional<std::uint64_t> add_landmark(const Vec3& offset_body, const Mat3& noise_body);
   std::optional<std::uint64_t> add_start();
   void remove(std::uint64_t id);
@@ -144,6 +147,7 @@ class Filter {
   void correct(const Covariance::VectorView& error, const Vec3& per_unit, bool in_body_frame,
                const MapState* pivot);
   void share_scale_error(const Vec3& velocity_change);
+  std::optional<std::uint64_t> add_pose(MapState::Kind kind, const KeyframeSource& source);
   [[nodiscard]] bool has_room(MapState::Kind kind) const;
   std::uint64_t hold(MapState::Kind kind, int index, const Pose& T_world_item);
   std::span<MapState> held() { return std::span(map_).first(map_size_); }

@@ -18,7 +18,15 @@ PointJacobian selecting(int index) {
 }  // namespace
 
 std::optional<std::uint64_t> Filter::add_keyframe(const KeyframeSource& source) {
-  if (!has_room(MapState::Kind::keyframe)) return std::nullopt;
+  return add_pose(MapState::Kind::keyframe, source);
+}
+
+std::optional<std::uint64_t> Filter::add_view(const KeyframeSource& source) {
+  return add_pose(MapState::Kind::view, source);
+}
+
+std::optional<std::uint64_t> Filter::add_pose(MapState::Kind kind, const KeyframeSource& source) {
+  if (!has_room(kind)) return std::nullopt;
   const Quat R_later = nav_.R_world_body * exp_rotation(source.later_s * source.rate_body);
   const Vec3 arm = R_later * source.T_point_sensor.translation;
   PointJacobian place = selecting(kPosition);
@@ -32,7 +40,7 @@ std::optional<std::uint64_t> Filter::add_keyframe(const KeyframeSource& source) 
     covariance_.couple(index + 3, *keyframe_offset_index_, nav_.v_world + rate_world.cross(arm));
   }
   const std::uint64_t id =
-      hold(MapState::Kind::keyframe, index,
+      hold(kind, index,
            {R_later * source.T_point_sensor.rotation, nav_.p_world + source.later_s * nav_.v_world + arm});
   held().back().time_ns = source.time_ns;
   held().back().point_item = source.T_point_sensor.inverse().translation;
@@ -103,7 +111,7 @@ void Filter::remove_keyframes_before(TimeNs time_ns) {
 }
 
 bool Filter::has_room(MapState::Kind kind) const {
-  const std::array room = {capacity_.keyframes, capacity_.landmarks, capacity_.starts};
+  const std::array room = {capacity_.keyframes, capacity_.landmarks, capacity_.starts, capacity_.views};
   return std::ranges::count(map(), kind, &MapState::kind) < room.at(static_cast<std::size_t>(kind));
 }
 

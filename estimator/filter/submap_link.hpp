@@ -20,16 +20,30 @@ struct SubmapLandmark {
   bool goes_on = false;
 };
 
+/// The first camera's pose at a stereo pair whose surface goes to the mapper. Since the filter holds it, the
+/// surface may take any time to compute.
+struct SubmapView {
+  /// As a landmark's.
+  std::uint64_t key = 0;
+  TimeNs stamp_ns = 0;
+  /// Of the exposure.
+  TimeNs time_ns = 0;
+  Pose T_world_camera;
+  bool goes_on = false;
+};
+
 /// The filter's joint estimate of the vehicle now, of the vehicle when the submap was opened, and of the
-/// submap's landmarks. All storage has its size from construction, so copying allocates nothing.
+/// submap's landmarks and views. All storage has its size from construction, so copying allocates nothing.
 struct Submap {
   Submap() = default;
-  Submap(int parameter_count, int max_landmarks)
+  Submap(int parameter_count, int max_landmarks, int max_views = 0)
       : parameters(Eigen::VectorXd::Zero(parameter_count)),
         start_extras(Eigen::VectorXd::Zero(kExtraCount + parameter_count)),
         landmarks(max_landmarks),
-        covariance(Eigen::MatrixXd::Zero(2 * (kNavSize + parameter_count) + 3 * max_landmarks,
-                                         2 * (kNavSize + parameter_count) + 3 * max_landmarks)) {}
+        views(max_views) {
+    const int size = 2 * (kNavSize + parameter_count) + 3 * max_landmarks + 6 * max_views;
+    covariance.setZero(size, size);
+  }
 
   /// Besides its pose and the parameters, a vehicle has a velocity along its own axes, and two biases.
   static constexpr int kExtraCount = 9;
@@ -47,6 +61,9 @@ struct Submap {
   std::array<bool, 3> was_measured{};
   /// How far two views of one landmark may differ, however many sightings there are of each.
   double landmark_size_m = 0;
+  /// The true baseline of the cameras, as a multiple of the calibration's.
+  double baseline_scale = 1;
+  double baseline_scale_sigma = 0;
 
   NavState vehicle;
   Eigen::VectorXd parameters;
@@ -55,7 +72,10 @@ struct Submap {
   Eigen::VectorXd start_extras;
   std::vector<SubmapLandmark> landmarks;
   int landmark_count = 0;
-  /// Its top left corner, in the order: vehicle, parameters, start's turn, position and extras, landmarks.
+  std::vector<SubmapView> views;
+  int view_count = 0;
+  /// Its top left corner, in the order: vehicle, parameters, start's turn, position and extras, landmarks,
+  /// and each view's turn and position.
   Eigen::MatrixXd covariance;
 };
 

@@ -95,6 +95,10 @@ struct WindowUpdate {
   /// The filter's own motion can tell a single camera its scale: an IMU has felt the window's path bend, or
   /// at a start the filter knows how far it has come.
   bool shows_scale = false;
+  /// Nothing that the cameras saw ties this frame to the one before.
+  bool is_break = false;
+  /// The frame's stamp, if the mapper will ask for its pose.
+  TimeNs view_stamp_ns = kNever;
   /// With report.recovered: how far the filter's velocity was off.
   double velocity_error_m_s = 0;
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "estimator/geometry/types.hpp"
+#include "estimator/local_surface.hpp"
 
 namespace reckon {
 
@@ -12,11 +12,13 @@ using MapKey = std::uint64_t;
 
 /// A landmark, whose errors are those of its position; or the vehicle between two submaps, whose errors are
 /// its turn about the world's axes, its position, and its extras: all else that the filter knew of it.
+/// A camera's view is like a vehicle without extras.
 struct MapValue {
   bool is_vehicle = false;
   Pose T_world_item;
   Eigen::VectorXd extras;
 
+  [[nodiscard]] bool is_view() const { return is_vehicle && extras.size() == 0; }
   [[nodiscard]] int size() const { return is_vehicle ? 6 + static_cast<int>(extras.size()) : 3; }
   [[nodiscard]] int position_index() const { return is_vehicle ? 3 : 0; }
   [[nodiscard]] const Vec3& position() const { return T_world_item.translation; }
@@ -47,6 +49,8 @@ struct SavedMap {
   std::vector<LocalMap> maps;
   /// Whether its frame is tied to the Earth in place, heading and depth.
   std::array<bool, 3> is_tied{};
+  /// The views that are landmarks, and what each shows, in true metres.
+  std::map<MapKey, LocalSurface> patches;
 };
 
 }  // namespace reckon

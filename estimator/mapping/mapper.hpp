@@ -27,6 +27,13 @@ struct MapperStatus {
   std::uint64_t restarts = 0;
   /// A map was loaded, and the vehicle has been found in it.
   bool relocalised = false;
+  /// Surfaces that it was given, those that it holds as landmarks, and those that a full store has let go.
+  std::uint64_t views = 0;
+  std::uint64_t patches = 0;
+  std::uint64_t evicted_patches = 0;
+  /// Patches that were seen again, and registrations refused because the map rules them out.
+  std::uint64_t ties = 0;
+  std::uint64_t refused_ties = 0;
 };
 
 /// The map with hindsight, in the corrected world frame.
@@ -55,9 +62,36 @@ struct Atlas {
     int shared = 0;
   };
 
+  struct View {
+    TimeNs stamp_ns = 0;
+    TimeNs time_ns = 0;
+    Pose T_world_camera;
+    bool is_patch = false;
+  };
+  /// A patch that was seen again.
+  struct Tie {
+    /// The views' stamps. That of a loaded map's patch is kNever.
+    TimeNs patch_ns = 0;
+    TimeNs view_ns = 0;
+    int inliers = 0;
+    double median_residual_m = 0;
+  };
+
   std::vector<Landmark> landmarks;
   std::vector<Station> stations;
   std::vector<Loop> loops;
+  /// In time order.
+  std::vector<View> views;
+  std::vector<Tie> ties;
+};
+
+/// A view's surface, and what the filter already knows of how it lies to earlier ones.
+struct SeenSurface {
+  LocalSurface surface;
+  /// Views of one number are joined by unbroken optical flow.
+  std::uint64_t flow_run = 0;
+  /// The stamp of the frame that it was bridged from.
+  TimeNs bridged_from_ns = kNever;
 };
 
 /// The global level: it matches, joins and links the filter's submaps. It has no clock, thread or I/O.
@@ -71,6 +105,8 @@ class Mapper {
 
   /// Before the first submap. Throws std::invalid_argument for a map that contradicts itself.
   void load(SavedMap map);
+  /// Before the first submap that has its view. A view without one only passes through.
+  void add(SeenSurface seen);
   /// Takes what EstimatorListener::on_submap gives, for Estimator::correct(). Reports of an open submap may
   /// be left out; leaving out a closed one is a restart.
   std::optional<MapCorrection> add(const Submap& submap);

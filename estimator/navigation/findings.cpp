@@ -67,6 +67,10 @@ void Navigator::describe_submap(Submap& submap) const {
   submap.was_measured = {last_used_ns(SensorType::fix) >= submap.start_ns,
                          last_heading_source_ns() >= submap.start_ns,
                          last_used_ns(SensorType::depth) >= submap.start_ns};
+  if (camera_) {
+    submap.baseline_scale = 1 + filter_.parameter(camera_->scale_index());
+    submap.baseline_scale_sigma = std::sqrt(filter_.variance(camera_->scale_index()));
+  }
   submap.landmark_size_m = 0;
   for (const Sensor& sensor : rig_->sensors) {
     if (sights_landmarks(sensor.type))
@@ -88,6 +92,13 @@ std::vector<Calibration> Navigator::calibration(SensorId sensor) const {
   std::vector<Calibration> found;
   if (const auto* dvl = std::get_if<DvlAid>(&aids_[sensor])) {
     found.push_back(parameter("scale_error", dvl->scale_index()));
+    if (const auto first = dvl->bias_index()) {
+      Calibration& learnt = found.emplace_back(Calibration{"bias_m_s"});
+      for (int index = *first; index < *first + 3; ++index) {
+        learnt.value.push_back(filter_.parameter(index));
+        learnt.sigma.push_back(std::sqrt(filter_.variance(index)));
+      }
+    }
   } else if (const auto* ahrs = std::get_if<AttitudeAid>(&aids_[sensor])) {
     found.push_back(parameter("heading_offset_rad", ahrs->offset_index()));
   } else if (camera_ && sensor == rig_->find(SensorType::camera)) {

@@ -13,6 +13,11 @@ constexpr double kCommonCauseS = 1.5;
 /// No vehicle is this fast: the estimate has run away, further than a linear update can bring it back.
 constexpr double kDivergedMS = 40;
 
+/// Views tell the filter nothing, so a smoother's needs no submaps for their sake.
+bool holds_submaps(const Rig& rig, const Settings& settings, bool for_smoother) {
+  return for_smoother ? rig.sights_landmarks() : has_submaps(rig, settings);
+}
+
 FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_smoother) {
   FilterCapacity capacity{0, settings.max_keyframes, settings.max_landmarks, for_smoother};
   if (rig.has(SensorType::camera)) {
@@ -22,10 +27,11 @@ FilterCapacity capacity_for(const Rig& rig, const Settings& settings, bool for_s
   }
   for (const Sensor& sensor : rig.sensors) {
     if (sensor.type == SensorType::ahrs) capacity.parameters += AttitudeAid::kParameterCount;
-    if (sensor.type == SensorType::dvl) capacity.parameters += DvlAid::kParameterCount;
+    if (sensor.type == SensorType::dvl) capacity.parameters += DvlAid::parameter_count(sensor);
   }
-  if (rig.sights_landmarks()) {
+  if (holds_submaps(rig, settings, for_smoother)) {
     capacity.starts = 1;
+    if (maps_patches(rig, settings) && !for_smoother) capacity.views = OpenSubmap::kMaxViews;
     if (!for_smoother) capacity.parameters += OpenSubmap::parameter_count(capacity.parameters);
   }
   return capacity;
@@ -36,6 +42,14 @@ bool is_inertial(const Measurement& measurement) {
 }
 
 }  // namespace
+
+bool maps_patches(const Rig& rig, const Settings& settings) {
+  return settings.map_patches && rig.second_camera().has_value();
+}
+
+bool has_submaps(const Rig& rig, const Settings& settings) {
+  return rig.sights_landmarks() || maps_patches(rig, settings);
+}
 
 Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother)
     : rig_(&rig),
@@ -55,7 +69,7 @@ Navigator::Navigator(const Rig& rig, const Settings& settings, bool for_smoother
     if (sensor.type == SensorType::fix) aids_[id].emplace<FixAid>(sensor, rig);
   }
   if (rig.has(SensorType::camera)) camera_.emplace(rig, filter_, !for_smoother);
-  if (rig.sights_landmarks()) landmarks_.emplace(rig, settings, filter_, !for_smoother);
+  if (holds_submaps(rig, settings, for_smoother)) landmarks_.emplace(rig, settings, filter_, !for_smoother);
 }
 
 FusionReport Navigator::process(const Measurement& measurement) {
@@ -121,6 +135,11 @@ FusionReport Navigator::fuse(const Timeline::Entry& entry) {
   }
   FusionReport report{.outcome = Outcome::dropped};
   if (camera_ && stage_ != Stage::levelling) report = camera_->fuse(*entry.window, filter_, propagator_);
+  if (const WindowUpdate& update = *entry.window; camera_ && landmarks_ && update.view_stamp_ns != kNever) {
+    landmarks_->submap().add_view(
+        update.view_stamp_ns, camera_->source_at(update.time_ns, update.time_offset_s, filter_, propagator_),
+        filter_);
+  }
   count_window(*entry.window, report);
   if (report.recovered) recovered_ns_ = entry.window->time_ns;
   return report;
@@ -240,7 +259,9 @@ bool Navigator::pose_due() {
 }
 
 bool Navigator::awaits_vision() const {
-  if (!camera_ || camera_->has_settled() || last_used_ns(SensorType::dvl) != kNever) return false;
+  if (!camera_ || !settings_->visual_odometry || camera_->has_settled() ||
+      last_used_ns(SensorType::dvl) != kNever)
+    return false;
   const auto sees = [](const Sensor& sensor) {
     return sensor.type == SensorType::camera || sensor.type == SensorType::profiler;
   };

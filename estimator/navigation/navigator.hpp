@@ -22,6 +22,10 @@ struct Calibration {
   std::vector<double> sigma;
 };
 
+/// Whether the mapper gets surfaces from a stereo pair, and whether there is any work for a mapper.
+[[nodiscard]] bool maps_patches(const Rig& rig, const Settings& settings);
+[[nodiscard]] bool has_submaps(const Rig& rig, const Settings& settings);
+
 /// The filter with its motion model and aids. It takes measurements in time order. Assigning one navigator
 /// to another of the same rig allocates nothing, and both then go on alike.
 class Navigator {
@@ -44,7 +48,7 @@ class Navigator {
   /// Takes in the live observations of the last update. It is then of no use for another.
   void preview(const WindowUpdate& update);
 
-  /// Null unless the rig sights landmarks.
+  /// Null unless has_submaps().
   [[nodiscard]] const OpenSubmap* open_submap() const { return landmarks_ ? &landmarks_->submap() : nullptr; }
   /// One must be open, and the navigator not be a smoother's.
   void describe_submap(Submap& submap) const;
