@@ -1,5 +1,5 @@
 reckon_library(app
-  USES reckon_drivers reckon_ipc reckon_recording reckon_simulator reckon_window reckon_mapping reckon_sidescan
+  USES reckon_drivers reckon_ipc reckon_recording reckon_simulator reckon_window reckon_views reckon_mapping reckon_sidescan
     nlohmann_json::nlohmann_json)
 
 add_executable(reckon main.cpp)

@@ -69,7 +69,7 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
   keys.emplace_back(is_inertial ? "gyroscope_bias" : "outlier_probability");
   if (type == SensorType::imu) keys.emplace_back("accelerometer_bias");
   if (type == SensorType::ahrs) keys.emplace_back("heading_offset_rad");
-  if (type == SensorType::dvl) keys.emplace_back("scale_error");
+  if (type == SensorType::dvl) keys.insert(keys.end(), {"scale_error", "bias_m_s"});
   if (type == SensorType::fix) keys.emplace_back("sigma_m");
   if (type == SensorType::camera) {
     keys.insert(keys.end(),
@@ -101,6 +101,7 @@ SensorFaults read_faults(const YamlValue& map, const Scenario& scenario, SensorI
   if (const auto value = map.find("heading_offset_rad"))
     faults.heading_offset_rad = value->number({-kPi, kPi});
   if (const auto value = map.find("scale_error")) faults.scale_error = value->number({-0.9, 10});
+  if (const auto value = map.find("bias_m_s")) faults.velocity_bias_m_s = read_per_axis(*value, {-10, 10});
   if (type == SensorType::camera) {
     const bool is_second = id == rig.second_camera();
     faults.camera = read_camera_plan(

@@ -86,6 +86,7 @@ struct SensorFaults {
   std::optional<Vec3> accelerometer_bias;
   std::optional<double> heading_offset_rad;
   std::optional<double> scale_error;
+  std::optional<Vec3> velocity_bias_m_s;
   double fix_sigma_m = 1.5;
   CameraPlan camera;
   ProfilerPlan profiler;

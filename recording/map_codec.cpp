@@ -7,12 +7,14 @@ namespace reckon {
 namespace {
 
 constexpr std::string_view kMapMagic = "\x89RKMAP\r\n";
-constexpr std::uint32_t kMapVersion = 1;
+constexpr std::uint32_t kMapVersion = 2;
+constexpr std::uint32_t kFirstVersionWithPatches = 2;
 /// The magic, the version, and the length of the body.
 constexpr std::size_t kMapHeadBytes = 20;
 constexpr std::size_t kMapChecksumBytes = 4;
 constexpr std::uint32_t kMapHasOrigin = 8;
 constexpr double kFarthestMapValue = 1e9;
+constexpr float kFarthestPatchPointM = 1e5;
 constexpr double kLargestMapNumber = 1e100;
 
 void pack_reals(mcap::Packer& out, const double* values, Eigen::Index count) {
@@ -27,12 +29,23 @@ void pack_map_value(mcap::Packer& out, MapKey key, const MapValue& value) {
   pack_reals(out.u32(value.extras.size()), value.extras.data(), value.extras.size());
 }
 
+void pack_patch(mcap::Packer& out, MapKey key, const LocalSurface& patch) {
+  out.u64(key).u64(patch.time_ns);
+  pack_reals(out, patch.baseline_m.data(), 3);
+  pack_reals(out, &patch.coverage, 1);
+  out.u32(patch.points.size());
+  for (const SurfacePoint& point : patch.points) {
+    for (const float coordinate : point.position_m) out.u32(std::bit_cast<std::uint32_t>(coordinate));
+    out.u32(std::bit_cast<std::uint32_t>(point.sigma_rad)).raw(point.colour).raw(point.descriptor);
+  }
+}
+
 /// It trusts no count: a list grows as its items are read, and an array's bytes must be there first.
 class MapUnpacker {
  public:
   explicit MapUnpacker(Bytes body) : in_(body) {}
 
-  MapFile contents() {
+  MapFile contents(std::uint32_t version) {
     MapFile file;
     SavedMap& map = file.map;
     const std::uint32_t flags = count();
@@ -51,7 +64,12 @@ class MapUnpacker {
     for (const auto& [key, item] : map.values)
       require(item.is_vehicle || map.landmarks.contains(key), "a landmark has no record");
     for (std::uint32_t left = count(); left > 0; --left) map.maps.push_back(local_map(map));
-    require(in_.rest().empty(), "bytes are left over after its last local map");
+    for (std::uint32_t left = version >= kFirstVersionWithPatches ? count() : 0; left > 0; --left) {
+      const auto key = in_.number<MapKey>();
+      require(map.values.contains(key) && map.values.at(key).is_view(), "a patch has no view");
+      require(map.patches.emplace(key, surface()).second, "a view has two patches");
+    }
+    require(in_.rest().empty(), "bytes are left over after its last local map or patch");
     return file;
   }
 
@@ -85,6 +103,29 @@ class MapUnpacker {
     item.extras.resize(extras);
     fill(item.extras.data(), extras, kFarthestMapValue);
     return item;
+  }
+
+  float short_real(float limit) {
+    const auto number = std::bit_cast<float>(count());
+    require(std::abs(number) <= limit, "a number is out of range");
+    return number;
+  }
+
+  LocalSurface surface() {
+    LocalSurface patch{in_.number<TimeNs>()};
+    fill(patch.baseline_m.data(), 3, kFarthestPatchPointM);
+    require(patch.baseline_m.norm() > 0, "a patch has no baseline");
+    patch.coverage = real(1);
+    for (std::uint32_t left = count(); left > 0; --left) {
+      SurfacePoint& point = patch.points.emplace_back();
+      for (float& coordinate : point.position_m) coordinate = short_real(kFarthestPatchPointM);
+      point.sigma_rad = short_real(1);
+      require(point.position_m.z() > 0 && point.sigma_rad > 0,
+              "a patch has a point that no camera can have seen");
+      for (std::uint8_t& byte : point.colour) byte = in_.number<std::uint8_t>();
+      for (std::uint8_t& byte : point.descriptor) byte = in_.number<std::uint8_t>();
+    }
+    return patch;
   }
 
   LocalMap local_map(const SavedMap& map) {
@@ -138,6 +179,8 @@ std::string encode_map(const MapFile& contents) {
     for (Eigen::Index i = 0; i < local.information.rows(); ++i)
       pack_reals(body, &local.information(i, i), local.information.rows() - i);
   }
+  body.u32(map.patches.size());
+  for (const auto& [key, patch] : map.patches) pack_patch(body, key, patch);
   mcap::Packer head;
   head.raw(bytes_of(kMapMagic)).u32(kMapVersion).u64(body.size());
   body.u32(mcap::checksum(body.bytes(), mcap::checksum(head.bytes())));
@@ -152,9 +195,11 @@ MapFile decode_map(Bytes bytes, std::string_view name) {
   if (bytes.size() < kMapHeadBytes + kMapChecksumBytes)
     throw refusal("the map is cut short, within its header");
   mcap::Unpacker head(bytes.subspan(kMapMagic.size()));
-  if (const auto version = head.number<std::uint32_t>(); version != kMapVersion) {
-    throw refusal("the map is of version " + std::to_string(version) + ", and this program reads version " +
-                  std::to_string(kMapVersion) + (version > kMapVersion ? ": a newer one wrote it" : ""));
+  const auto version = head.number<std::uint32_t>();
+  if (version < 1 || version > kMapVersion) {
+    throw refusal("the map is of version " + std::to_string(version) +
+                  ", and this program reads versions 1 to " + std::to_string(kMapVersion) +
+                  (version > kMapVersion ? ": a newer one wrote it" : ""));
   }
   const auto stated = head.number<std::uint64_t>();
   const std::size_t present = bytes.size() - kMapHeadBytes - kMapChecksumBytes;
@@ -167,7 +212,7 @@ MapFile decode_map(Bytes bytes, std::string_view name) {
   if (mcap::checksum(checked) != load<std::uint32_t>(bytes, checked.size()))
     throw refusal("the map is damaged: its checksum is wrong");
   try {
-    return MapUnpacker(checked.subspan(kMapHeadBytes)).contents();
+    return MapUnpacker(checked.subspan(kMapHeadBytes)).contents(version);
   } catch (const mcap::Damage& damage) {
     throw refusal(std::string("the map is damaged: ") + damage.what());
   }

@@ -37,6 +37,8 @@ SimulatedSensor::SimulatedSensor(const Scenario& scenario, const Path& path, Sen
           faults_.heading_offset_rad.value_or(random_.normal(sensor_.heading_offset_sigma_rad))),
       deviation_rad_(random_.normal(Vec3::Constant(sensor_.deviation_sigma_rad)).head<2>()),
       scale_error_(faults_.scale_error.value_or(random_.normal(sensor_.scale_sigma))) {
+  if (sensor_.bias_sigma_m_s > 0) velocity_bias_m_s_ = random_.normal(Vec3::Constant(sensor_.bias_sigma_m_s));
+  velocity_bias_m_s_ = faults_.velocity_bias_m_s.value_or(velocity_bias_m_s_);
   if (id != start_marker(scenario.rig)) phase_s_ = random_.uniform() / sensor_.rate_hz;
 }
 
@@ -81,7 +83,7 @@ Sample SimulatedSensor::measure(const Kinematics& truth) {
           to_triple(to_rpy(about_down(error_rad) * exp_rotation(noise_rad) * truth.T_world_frame.rotation))};
     }
     case SensorType::dvl:
-      return DvlSample{to_triple((1 + scale_error_) * (R_sensor_world * truth.v_world) +
+      return DvlSample{to_triple((1 + scale_error_) * (R_sensor_world * truth.v_world) + velocity_bias_m_s_ +
                                  random_.normal(wildness * sensor_.sigma)),
                        true, altitude_m(truth)};
     case SensorType::depth:

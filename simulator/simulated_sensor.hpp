@@ -44,6 +44,7 @@ class SimulatedSensor : public MeasurementStream {
   /// The cosine and sine terms of the deviation, as hard iron makes it.
   Vec2 deviation_rad_;
   double scale_error_;
+  Vec3 velocity_bias_m_s_ = Vec3::Zero();
 };
 
 }  // namespace reckon

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "app/maps/map_origin.hpp"
+#include "estimator/navigation/navigator.hpp"
 #include "recording/map_file.hpp"
 
 namespace reckon {
@@ -14,12 +15,16 @@ std::vector<MapKey> landmark_keys_of(const SavedMap& map) {
   std::vector<MapKey> keys;
   keys.reserve(map.landmarks.size());
   for (const auto& entry : map.landmarks) keys.push_back(entry.first);
+  for (const auto& entry : map.patches) keys.push_back(entry.first);
   return keys;
 }
 
-/// Not all, because of two landmarks that turn out to be one, only one keeps its key.
+/// Not all, because of two landmarks that turn out to be one, only one keeps its key; and a full store thins
+/// out its patches.
 bool keeps_most_of(const SavedMap& map, const std::vector<MapKey>& landmarks) {
-  const auto is_kept = [&map](MapKey key) { return map.landmarks.contains(key); };
+  const auto is_kept = [&map](MapKey key) {
+    return map.landmarks.contains(key) || map.patches.contains(key);
+  };
   return 2 * std::ranges::count_if(landmarks, is_kept) >= std::ssize(landmarks);
 }
 
@@ -29,11 +34,13 @@ bool has_landmark_sensor(const Rig& rig) {
   return std::ranges::any_of(rig.sensors, [](const Sensor& sensor) { return sights_landmarks(sensor.type); });
 }
 
-MapStore::MapStore(std::filesystem::path load, std::filesystem::path save, Rig& rig, WarningHandler warn)
+MapStore::MapStore(std::filesystem::path load, std::filesystem::path save, Rig& rig, WarningHandler warn,
+                   const Settings& settings)
     : load_(std::move(load)), save_(std::move(save)), warn_(std::move(warn)) {
-  if ((loads() || saves()) && !has_landmark_sensor(rig)) {
+  if ((loads() || saves()) && !has_landmark_sensor(rig) && !maps_patches(rig, settings)) {
     throw InputError((loads() ? load_ : save_).string(), 0,
-                     "a map needs a sensor of type landmarks or sidescan, and there is none");
+                     "a map needs a sensor of type landmarks or sidescan, or a stereo pair with "
+                     "mapping.patches on, and there is none");
   }
   if (saves()) check_map_may_be_saved(save_);
   if (loads() && load_ == save_ && !std::filesystem::exists(load_)) {
@@ -75,7 +82,7 @@ void MapStore::load_into(Mapper& mapper) {
 }
 
 bool MapStore::save(SavedMap map, const std::optional<Geodetic>& origin) {
-  if (map.landmarks.empty()) return false;
+  if (map.landmarks.empty() && map.patches.empty()) return false;
   const bool has_loaded_origin = origin_ && keeps_most_of(map, loaded_landmarks_);
   const MapFile contents{std::move(map), has_loaded_origin ? origin_ : origin};
   Target& target = target_for(contents.map);

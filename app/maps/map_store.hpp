@@ -18,7 +18,8 @@ class MapStore {
  public:
   /// Reads the one and checks that the other may be written, so that a fault is an InputError before the dive
   /// begins. A rig that has fixes and no origin is given the map's.
-  MapStore(std::filesystem::path load, std::filesystem::path save, Rig& rig, WarningHandler warn);
+  MapStore(std::filesystem::path load, std::filesystem::path save, Rig& rig, WarningHandler warn,
+           const Settings& settings = {});
 
   [[nodiscard]] bool loads() const { return !load_.empty(); }
   [[nodiscard]] bool saves() const { return !save_.empty(); }

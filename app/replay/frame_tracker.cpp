@@ -31,12 +31,27 @@ const TrackedFrame& FrameTracker::track(bool with_second, const std::optional<Qu
   const StageScope stage(clock_, Stage::track);
   // Tracks cannot be matched with an image.
   with_second = with_second && !first_.tracks == !second_.tracks;
+  tracked_ = {first_.last.time_ns};
   if (first_.tracks) {
+    if (!settings_.visual_odometry) return tracked_;
     return given_.track(first_.last.time_ns, *first_.tracks,
                         with_second ? *second_.tracks : std::span<const TrackedPixel>());
   }
   if (!tracker_) tracker_.emplace(rig_, settings_);
-  return tracker_->track(first_.frame, with_second ? &second_.frame : nullptr, R_before_now);
+  if (settings_.visual_odometry)
+    tracked_ = tracker_->track(first_.frame, with_second ? &second_.frame : nullptr, R_before_now);
+  if (!with_second) return tracked_;
+  clock_.enter(Stage::surface);
+  if (!viewer_) viewer_.emplace(rig_, settings_);
+  view_ = viewer_->review(tracked_, first_.frame, second_.frame);
+  return tracked_;
+}
+
+std::optional<SeenSurface> FrameTracker::take_surface() {
+  std::optional<View> view = std::exchange(view_, std::nullopt);
+  if (!view || !viewer_) return std::nullopt;
+  const StageScope stage(clock_, Stage::surface);
+  return std::move(*view).develop(viewer_->maker());
 }
 
 void FrameTracker::drop(std::span<const std::uint64_t> ids) {

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "app/replay/stage_clock.hpp"
+#include "estimator/views/viewer.hpp"
 #include "estimator/vision/given_tracks.hpp"
 #include "estimator/vision/tracker.hpp"
 #include "recording/image_decoder.hpp"
@@ -28,6 +29,8 @@ class FrameTracker {
   bool load(const Arrival& frame);
   /// Tracks what was loaded last. The result is valid until the next call.
   const TrackedFrame& track(bool with_second, const std::optional<Quat>& R_before_now);
+  /// That of the frame that was tracked last, once, if it is a view.
+  std::optional<SeenSurface> take_surface();
   void drop(std::span<const std::uint64_t> ids);
   /// Judges the tracks of a dive that had too few to judge before.
   void finish() const;
@@ -58,6 +61,10 @@ class FrameTracker {
   /// Made for the first image.
   std::optional<Tracker> tracker_;
   GivenTracks given_;
+  /// Made for the first pair of images.
+  std::optional<Viewer> viewer_;
+  std::optional<View> view_;
+  TrackedFrame tracked_;
 };
 
 }  // namespace reckon

@@ -6,6 +6,20 @@
 #include "recording/tum.hpp"
 
 namespace reckon {
+namespace {
+
+constexpr std::size_t kMostPieceFiles = 99;
+
+std::filesystem::path piece_file(const std::filesystem::path& out, std::size_t place) {
+  return out / ("map_piece_" + std::to_string(place + 1) + ".ply");
+}
+
+}  // namespace
+
+void remove_map_pieces(const std::filesystem::path& out) {
+  for (std::size_t place = 1; place < kMostPieceFiles; ++place)
+    std::filesystem::remove(piece_file(out, place));
+}
 
 Hindsight::Hindsight(const Rig& rig, const Settings& settings, const std::filesystem::path& out,
                      StageClock& clock)
@@ -62,7 +76,32 @@ void Hindsight::note_frame(const TrackedFrame& frame, const WindowUpdate& update
                         std::ranges::count_if(frame.features, is_matched));
 }
 
-std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapper* mapper) {
+std::vector<Atlas::Station> Hindsight::stations() const {
+  const Atlas& atlas = history_.atlas;
+  if (atlas.ties.empty()) return rig_.sights_landmarks() ? atlas.stations : std::vector<Atlas::Station>();
+  const Pose T_camera_point =
+      rig_.sensors[rig_.find(SensorType::camera).value_or(0)].T_body_sensor.inverse() *
+      Pose{Quat::Identity(), rig_.tracked_point()};
+  std::vector<Atlas::Station> stations = atlas.stations;
+  for (Atlas::Station& station : stations) station.has_tilt = true;
+  for (const Atlas::View& view : atlas.views)
+    stations.push_back({view.time_ns, view.T_world_camera * T_camera_point, {}, true});
+  std::ranges::stable_sort(stations, {}, &Atlas::Station::time_ns);
+  return stations;
+}
+
+void Hindsight::set_pieces_apart(std::span<const FrameStretch> stretches) {
+  if (rig_.measures_travel() || !rig_.second_camera() || stretches.size() < 2) return;
+  pieces_ = pieces_of(stretches, history_.atlas.ties);
+  // The largest last, since it is the one that stays chosen.
+  for (std::size_t place = std::min(pieces_.size(), kMostPieceFiles); place-- > 0;) {
+    map_.choose([this, place](TimeNs time_ns) { return pieces_[place].holds(time_ns); });
+    if (place > 0) write_ply(piece_file(out_, place), map_, [](const WorldPoint&) {});
+  }
+}
+
+std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapper* mapper,
+                                            std::span<const FrameStretch> stretches) {
   const bool has_map = rig_.has(SensorType::camera) || rig_.has(SensorType::profiler);
   clock_.enter(Stage::mapper);
   if (mapper != nullptr) history_.atlas = mapper->atlas();
@@ -72,7 +111,8 @@ std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapp
   TumWriter smoothed(out_ / "smoothed.tum");
   double count = 0;
   FileSpool unbent(out_);
-  TrackBender bender(history_.atlas.stations, rig_.tracked_point(), unbent, [&](const StampedPose& pose) {
+  const std::vector<Atlas::Station> bends = stations();
+  TrackBender bender(bends, rig_.tracked_point(), unbent, [&](const StampedPose& pose) {
     smoothed.write(pose);
     if (has_map) map_.add_pose(pose);
     history_.smoothed.add({pose.time_ns, pose.T_world_body.translation});
@@ -81,11 +121,13 @@ std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapp
   smoother_.finish([&bender](const StampedPose& pose) { bender.add(pose); });
   bender.finish();
   smoothed.commit();
-  if (mapper != nullptr) write_landmark_table(out_ / "landmarks.csv", history_.atlas);
+  if (mapper != nullptr && rig_.sights_landmarks())
+    write_landmark_table(out_ / "landmarks.csv", history_.atlas);
   if (!has_map) return std::nullopt;
 
   clock_.enter(Stage::map);
   map_.flush_beams();
+  set_pieces_apart(stretches);
   return write_ply(out_ / "map.ply", map_, [this](const WorldPoint& point) {
     (point.source == PointSource::sonar ? history_.sonar_points : history_.camera_points)
         .add(point.position_m);

@@ -19,13 +19,20 @@ class Hindsight {
   /// They refer to this.
   [[nodiscard]] VisionHandlers vision_handlers();
 
-  /// Writes smoothed.tum, map.ply if the rig has a camera or a sonar, and landmarks.csv if there is a
-  /// `mapper`. Call it once.
-  std::optional<PointCounts> write(std::uint64_t pose_count, const Mapper* mapper = nullptr);
+  /// Writes smoothed.tum, map.ply if the rig has a camera or a sonar, and landmarks.csv if the `mapper` has
+  /// a sensor for those. Where nothing but the cameras joins the `stretches`, only the largest piece is in
+  /// map.ply. Call it once.
+  std::optional<PointCounts> write(std::uint64_t pose_count, const Mapper* mapper = nullptr,
+                                   std::span<const FrameStretch> stretches = {});
+  /// After that. Empty unless the map has fallen into pieces.
+  [[nodiscard]] const std::vector<MapPiece>& pieces() const { return pieces_; }
   [[nodiscard]] DiveHistory& history() { return history_; }
 
  private:
   void note_frame(const TrackedFrame& frame, const WindowUpdate& update, const WindowStatus& status);
+  /// The map's poses that the smoothed track must pass through.
+  [[nodiscard]] std::vector<Atlas::Station> stations() const;
+  void set_pieces_apart(std::span<const FrameStretch> stretches);
 
   const Rig& rig_;
   std::filesystem::path out_;
@@ -37,6 +44,10 @@ class Hindsight {
   Smoother smoother_;
   PointMap map_;
   DiveHistory history_;
+  std::vector<MapPiece> pieces_;
 };
+
+/// Those of an earlier run would pass for this one's.
+void remove_map_pieces(const std::filesystem::path& out);
 
 }  // namespace reckon

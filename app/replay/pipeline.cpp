@@ -1,7 +1,5 @@
 #include "app/replay/pipeline.hpp"
 
-#include "app/maps/map_store.hpp"
-
 namespace reckon {
 namespace {
 
@@ -17,7 +15,7 @@ Pipeline::Pipeline(const Rig& rig, const Settings& settings, EstimatorListener& 
       handlers_(std::move(handlers)),
       clock_(clock != nullptr ? *clock : own_clock_),
       estimator_(rig, settings, *this),
-      mapper_(maps && has_landmark_sensor(rig) ? std::make_unique<Mapper>(settings, true) : nullptr),
+      mapper_(maps && has_submaps(rig, settings) ? std::make_unique<Mapper>(settings, true) : nullptr),
       turns_(rig),
       holds_samples_(!rig.inertial_sensor()),
       counts_(rig.sensors.size()) {
@@ -199,16 +197,28 @@ void Pipeline::adjust(const TrackedFrame& frame, bool has_second) {
   const Stage outer = clock_.enter(Stage::adjust);
   const WindowUpdate& update = adjuster.adjust(frame, parts_->prior);
   clock_.enter(outer);
+  if (mapper_ && update.time_ns != kNever) hand_on_surface(update.time_ns);
   estimator_.add(update);
   parts_->tracker.drop(adjuster.bad_features());
 
   summary_.window = adjuster.status();
+  if (update.time_ns != kNever) extend_stretches(summary_.stretches, frame.time_ns, update);
   summary_.features += frame.features.size();
   summary_.paired_features += has_second ? frame.features.size() : 0;
   for (const Feature& feature : frame.features) summary_.matched_features += feature.second_pixel ? 1 : 0;
   if (handlers_.on_frame) handlers_.on_frame(frame, update, summary_.window);
   if (!handlers_.on_point) return;
   for (const MapPoint& point : adjuster.retired_points()) handlers_.on_point(point);
+}
+
+void Pipeline::hand_on_surface(TimeNs exposure_ns) {
+  auto seen = parts_->tracker.take_surface();
+  if (!seen) return;
+  for (const SurfacePoint& point : seen->surface.points) {
+    if (handlers_.on_point)
+      handlers_.on_point({exposure_ns, parts_->prior.scale * point.position_m.cast<double>(), point.colour});
+  }
+  mapper_->add(std::move(*seen));
 }
 
 void Pipeline::retire_oldest() {

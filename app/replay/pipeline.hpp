@@ -4,6 +4,7 @@
 #include <map>
 
 #include "app/replay/frame_tracker.hpp"
+#include "app/replay/stretches.hpp"
 #include "estimator/estimator.hpp"
 #include "estimator/mapping/mapper.hpp"
 #include "estimator/sidescan/detector.hpp"
@@ -15,7 +16,7 @@ namespace reckon {
 
 /// Each may be empty.
 struct VisionHandlers {
-  /// Each point once: when the window retires it, or at the end.
+  /// Each point once: when the window retires it, or at the end; and those of each view's surface.
   std::function<void(const MapPoint&)> on_point;
   /// After each frame that reached the window.
   std::function<void(const TrackedFrame&, const WindowUpdate&, const WindowStatus&)> on_frame;
@@ -47,6 +48,7 @@ struct VisionSummary {
   std::uint64_t features = 0;
   std::uint64_t paired_features = 0;
   std::uint64_t matched_features = 0;
+  std::vector<FrameStretch> stretches;
 };
 
 /// The whole estimator on one thread: measurements go to the filter, and frames by way of the tracker and
@@ -65,7 +67,7 @@ class Pipeline : private EstimatorListener {
   void run(MeasurementStream& stream);
 
   [[nodiscard]] const Estimator& estimator() const { return estimator_; }
-  /// It keeps hindsight. Null if it is switched off, or no sensor sights landmarks.
+  /// It keeps hindsight. Null if it is switched off, or would have no submaps.
   [[nodiscard]] Mapper* mapper() const { return mapper_.get(); }
   /// The estimator's. After finish(), frames and beams that never reached it are among the dropped.
   [[nodiscard]] SensorStatus status(SensorId sensor) const;
@@ -100,6 +102,7 @@ class Pipeline : private EstimatorListener {
   bool process(Pair& pair);
   bool load(const Arrival& frame);
   void adjust(const TrackedFrame& frame, bool has_second);
+  void hand_on_surface(TimeNs exposure_ns);
   /// Gives the estimator its own samples too, if they were held back.
   void retire_oldest();
 

@@ -55,7 +55,9 @@ void PointMap::for_each(const std::function<void(const WorldPoint&)>& take) {
   SpooledPoint v{};
   for (std::uint64_t index = 0; index < count_; ++index) {
     points_.read(index * v.size(), v);
-    const auto T_world_body = poses_.at(joined_stamp(v[0], v[1]));
+    const TimeNs time_ns = joined_stamp(v[0], v[1]);
+    if (is_chosen_ && !is_chosen_(time_ns)) continue;
+    const auto T_world_body = poses_.at(time_ns);
     if (!T_world_body) continue;
     const Vec3 position_m = *T_world_body * Vec3(v[2], v[3], v[4]);
     const auto look = std::bit_cast<std::array<std::uint8_t, 4>>(static_cast<std::uint32_t>(v[5]));

@@ -32,6 +32,8 @@ class PointMap {
   /// The smoothed poses, in time order.
   void add_pose(const StampedPose& pose) { poses_.add(pose); }
 
+  /// From now on, for_each() gives only the points of these times.
+  void choose(std::function<bool(TimeNs)> is_chosen) { is_chosen_ = std::move(is_chosen); }
   /// Those that have a pose at their time, in the order in which they were added.
   void for_each(const std::function<void(const WorldPoint&)>& take);
 
@@ -43,6 +45,7 @@ class PointMap {
   Spool& points_;
   std::uint64_t count_ = 0;
   PoseSpool poses_;
+  std::function<bool(TimeNs)> is_chosen_;
   /// By sensor.
   std::vector<EchoSieve> sieves_;
 };

@@ -55,15 +55,20 @@ class ReplayRun : private EstimatorListener {
   }
 
   void commit() {
+    remove_map_pieces(out_);
     if (hindsight_) {
-      summary_.map_points = hindsight_->write(summary_.poses, mapper());
+      summary_.map_points =
+          hindsight_->write(summary_.poses, mapper(), summary_.vision.value_or(VisionSummary()).stretches);
+      summary_.map_pieces = hindsight_->pieces();
+      summary_.ties = hindsight_->history().atlas.ties;
     } else {
       // Those of an earlier run would pass for this one's.
       fs::remove(out_ / "smoothed.tum");
       fs::remove(out_ / "report.html");
     }
     if (!summary_.map_points) fs::remove(out_ / "map.ply");
-    if (mapper() == nullptr) fs::remove(out_ / "landmarks.csv");
+    if (mapper() == nullptr || !feed_.estimator().rig().sights_landmarks())
+      fs::remove(out_ / "landmarks.csv");
     clock_.enter(Stage::write);
     trajectory_.commit();
     states_.commit();
@@ -162,7 +167,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   overrides.allow_sections(dive.rig.sensor_names());
   summary.left_out = dive.left_out;
   check_lenses(dive);
-  MapStore maps(options.load_map, options.save_map, dive.rig, note);
+  MapStore maps(options.load_map, options.save_map, dive.rig, note, dive.settings);
   summary.loaded_map = maps.loads();
   int bad_images = 0;
   const WarningHandler skip_image = [&](const std::string& cause) {
@@ -188,6 +193,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
   run.commit();
+  warn_about_breaks(dive, summary, note);
   if (maps.loads() && !run.mapper()->status().relocalised) {
     note(located(options.load_map.string(), 0,
                  "the vehicle was never found in this map, so the results are in the dive's own frame"));

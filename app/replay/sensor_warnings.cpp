@@ -100,6 +100,26 @@ void refuse_resolution(const Dive& dive, const Measurement& frame, const std::st
   refuse_camera(dive, frame.sensor, "resolution", fmt::format("{} ({})", cause, dive.place_of(frame)));
 }
 
+void warn_about_breaks(const Dive& dive, const ReplaySummary& summary, const WarningHandler& warn) {
+  constexpr std::size_t kMostListedBreaks = 8;
+  if (!summary.vision || dive.rig.measures_travel()) return;
+  std::vector<FrameStretch> stretches = summary.vision->stretches;
+  std::erase_if(stretches, [](const FrameStretch& stretch) { return stretch.frames < 2; });
+  if (stretches.size() < 2) return;
+  std::string places;
+  for (std::size_t k = 1; k < std::min(stretches.size(), kMostListedBreaks + 1); ++k) {
+    places += fmt::format("{}{:.2f} to {:.2f} s", k > 1 ? ", " : "", to_seconds(stretches[k - 1].last_ns),
+                          to_seconds(stretches[k].first_ns));
+  }
+  warn(fmt::format("the track has {} break(s), across which no motion is known: {}{}", stretches.size() - 1,
+                   places, stretches.size() > kMostListedBreaks + 1 ? ", and more in summary.json" : ""));
+  if (summary.map_pieces.size() > 1) {
+    warn(fmt::format(
+        "the map is in {} pieces that nothing joins: map.ply has the largest, and map_piece_N.ply the others",
+        summary.map_pieces.size()));
+  }
+}
+
 void warn_about_sensors(const Dive& dive, const ReplaySummary& summary, const WarningHandler& warn) {
   for (std::size_t id = 0; id < summary.sensors.size(); ++id) {
     const SensorSummary& sensor = summary.sensors[id];
@@ -114,6 +134,8 @@ void warn_about_sensors(const Dive& dive, const ReplaySummary& summary, const Wa
                         "units and mounting",
                         name, status.rejected, status.used + status.rejected));
       }
+    } else if (sensor.type == SensorType::camera && !dive.settings.visual_odometry && dive.rig.uses(id)) {
+      continue;
     } else if (status.condition == SensorCondition::unused && sensor.type != SensorType::profiler) {
       warn(name + " is not used: " + why_unused(dive.rig, sensor.type));
     } else if (status.condition == SensorCondition::waiting || sensor.frames.arrived == 0) {

@@ -13,5 +13,7 @@ void check_lenses(const Dive& dive);
 
 /// Tells of each sensor that was of little or no use, and why.
 void warn_about_sensors(const Dive& dive, const ReplaySummary& summary, const WarningHandler& warn);
+/// Of a rig whose cameras alone tell how it moves.
+void warn_about_breaks(const Dive& dive, const ReplaySummary& summary, const WarningHandler& warn);
 
 }  // namespace reckon

@@ -18,10 +18,12 @@ enum class Stage : std::uint8_t {
   adjust,
   map,
   detect,
-  mapper
+  mapper,
+  surface
 };
-inline constexpr std::array<std::string_view, 11> kStageNames = {
-    "read", "filter", "write", "smooth", "report", "decode", "track", "adjust", "map", "detect", "mapper"};
+inline constexpr std::array<std::string_view, 12> kStageNames = {"read",   "filter", "write",  "smooth",
+                                                                 "report", "decode", "track",  "adjust",
+                                                                 "map",    "detect", "mapper", "surface"};
 
 /// Shares the elapsed time out among the stages of a replay.
 class StageClock {

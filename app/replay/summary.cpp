@@ -49,6 +49,16 @@ Json sensor_json(const SensorSummary& sensor) {
   return json;
 }
 
+Json stretches_json(std::span<const FrameStretch> stretches) {
+  Json list = Json::array();
+  for (const FrameStretch& stretch : stretches) {
+    if (stretch.frames > 1)
+      list.push_back(
+          {{"first_ns", stretch.first_ns}, {"last_ns", stretch.last_ns}, {"frames", stretch.frames}});
+  }
+  return list;
+}
+
 Json vision_json(const VisionSummary& vision) {
   const WindowStatus& window = vision.window;
   const auto per_frame = [&window](std::uint64_t count) {
@@ -61,21 +71,26 @@ Json vision_json(const VisionSummary& vision) {
           {"last_inliers", window.inliers},
           {"noise_px", window.noise_px},
           {"mean_features", per_frame(vision.features)},
-          {"mean_stereo_matches", per_frame(vision.matched_features)}};
+          {"mean_stereo_matches", per_frame(vision.matched_features)},
+          {"bridges", window.bridges},
+          {"stretches", stretches_json(vision.stretches)}};
+}
+
+double median_residual_m(std::vector<Atlas::Tie> ties) {
+  const auto middle = ties.begin() + std::ssize(ties) / 2;
+  std::ranges::nth_element(ties, middle, {}, &Atlas::Tie::median_residual_m);
+  return middle->median_residual_m;
 }
 
 Json mapping_json(const MapperStatus& status, bool loaded_map) {
-  return {{"submaps", status.submaps},
-          {"maps", status.maps},
-          {"joins", status.joins},
-          {"landmarks", status.landmarks},
-          {"loops", status.loops},
-          {"refused_loops", status.refused_loops},
-          {"solutions", status.solutions},
-          {"postponed", status.postponed},
-          {"restarts", status.restarts},
-          {"loaded_map", loaded_map},
-          {"relocalised", status.relocalised}};
+  return {{"submaps", status.submaps},     {"maps", status.maps},
+          {"joins", status.joins},         {"landmarks", status.landmarks},
+          {"loops", status.loops},         {"refused_loops", status.refused_loops},
+          {"solutions", status.solutions}, {"postponed", status.postponed},
+          {"restarts", status.restarts},   {"views", status.views},
+          {"patches", status.patches},     {"evicted_patches", status.evicted_patches},
+          {"ties", status.ties},           {"refused_ties", status.refused_ties},
+          {"loaded_map", loaded_map},      {"relocalised", status.relocalised}};
 }
 
 const char* alignment_name(Alignment alignment) {
@@ -114,6 +129,9 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
   if (const auto& points = summary.map_points)
     json["map"] = {{"camera_points", (*points)[0]}, {"sonar_points", (*points)[1]}};
   if (summary.mapping) json["mapping"] = mapping_json(*summary.mapping, summary.loaded_map);
+  if (!summary.ties.empty()) json["mapping"]["median_tie_residual_m"] = median_residual_m(summary.ties);
+  for (const MapPiece& piece : summary.map_pieces)
+    json["map"]["pieces"].push_back(stretches_json(piece.stretches));
   json["left_out"] = summary.left_out;
   json["warnings"] = summary.warnings;
   if (summary.live_error) {

@@ -39,6 +39,9 @@ struct ReplaySummary {
   std::optional<VisionSummary> vision;
   /// Where map.ply was written.
   std::optional<PointCounts> map_points;
+  /// Where nothing but the cameras tells the motion, and they have had a break.
+  std::vector<MapPiece> map_pieces;
+  std::vector<Atlas::Tie> ties;
   /// Where the mapper ran.
   std::optional<MapperStatus> mapping;
   bool loaded_map = false;

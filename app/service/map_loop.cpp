@@ -22,6 +22,11 @@ MapLoop::MapLoop(const Settings& settings, const Submap& blank, MapStore store, 
   publish();
 }
 
+void MapLoop::take_views(std::shared_ptr<ViewQueue> views, const Rig& rig, const Settings& settings) {
+  views_ = std::move(views);
+  maker_.emplace(rig, settings);
+}
+
 void MapLoop::run(const std::stop_token& stop) {
   try {
     work(stop);
@@ -40,6 +45,7 @@ void MapLoop::work(const std::stop_token& stop) {
     const bool ended = input_ended_;
     note_alive();
     if (const Submap* submap = links.submaps.front()) {
+      develop_views(*submap);
       if (const auto correction = mapper_.add(*submap)) links.answer(*correction);
       has_unsaved_ = has_unsaved_ || submap->is_closed;
       links.submaps.pop();
@@ -55,6 +61,14 @@ void MapLoop::work(const std::stop_token& stop) {
     }
   }
   save();
+}
+
+void MapLoop::develop_views(const Submap& submap) {
+  if (!maker_) return;
+  for (const SubmapView& held : std::span(submap.views).first(submap.view_count)) {
+    if (auto view = views_->take(held.stamp_ns)) mapper_.add(std::move(*view).develop(*maker_));
+    note_alive();
+  }
 }
 
 void MapLoop::save() {
@@ -90,6 +104,7 @@ void MapLoop::end_input() {
 MappingStatus MapLoop::status() {
   MappingStatus status = published_.read();
   status.submaps_lost = links.submaps.dropped();
+  status.views_dropped = views_ ? views_->dropped() : 0;
   if (alive_ns_ < host_now_ns() - kMapperPatienceNs) status.state = MappingState::stalled;
   return status;
 }

@@ -5,6 +5,7 @@
 #include "app/maps/map_store.hpp"
 #include "app/service/mapping_links.hpp"
 #include "app/service/mapping_status.hpp"
+#include "app/service/view_queue.hpp"
 
 namespace reckon {
 
@@ -15,6 +16,8 @@ class MapLoop {
   MapLoop(const Settings& settings, const Submap& blank, MapStore store, double save_period_s,
           WarningHandler warn);
 
+  /// Before it runs.
+  void take_views(std::shared_ptr<ViewQueue> views, const Rig& rig, const Settings& settings);
   /// Until the input has ended and none is left, or a stop is requested; then it saves. It does not throw.
   void run(const std::stop_token& stop);
   /// From now on, a long silence is a stall.
@@ -27,10 +30,14 @@ class MapLoop {
 
  private:
   void work(const std::stop_token& stop);
+  /// Gives the mapper the surfaces of these views.
+  void develop_views(const Submap& submap);
   void save();
   void publish();
 
   Mapper mapper_;
+  std::shared_ptr<ViewQueue> views_;
+  std::optional<SurfaceMaker> maker_;
   MapStore store_;
   TimeNs save_period_ns_;
   WarningHandler warn_;

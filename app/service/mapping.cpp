@@ -16,13 +16,17 @@ constexpr std::chrono::seconds kMapperSaveWait{10};
 
 Mapping::Mapping(const Vehicle& vehicle, const Submap& blank, MapStore store, WarningHandler warn)
     : warn_(std::move(warn)) {
-  if (!has_landmark_sensor(vehicle.rig)) return;
+  if (!has_landmark_sensor(vehicle.rig) && blank.views.empty()) return;
   std::error_code ignored;
   const std::filesystem::path folder = store.save_path().parent_path();
   if (!folder.empty() && !std::filesystem::is_directory(folder, ignored))
     warn_(located(folder.string(), 0, "there is no such folder, and the map cannot be saved until there is"));
   loop_ =
       std::make_shared<MapLoop>(vehicle.settings, blank, std::move(store), vehicle.map.save_period_s, warn_);
+}
+
+void Mapping::take_views(std::shared_ptr<ViewQueue> views, const Rig& rig, const Settings& settings) {
+  if (loop_ && rig.second_camera()) loop_->take_views(std::move(views), rig, settings);
 }
 
 void Mapping::start() {

@@ -11,7 +11,8 @@ namespace reckon {
 /// The service's hold on the mapper's thread. No call waits for it, except stop() for a while.
 class Mapping {
  public:
-  /// It does nothing if no sensor sights landmarks. `warn` is also called from the thread.
+  /// It does nothing unless has_submaps(). `warn` is also called
+  /// from the thread.
   Mapping(const Vehicle& vehicle, const Submap& blank, MapStore store, WarningHandler warn);
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
@@ -19,6 +20,8 @@ class Mapping {
 
   /// Null if it is off.
   MappingLinks* links() { return loop_ ? &loop_->links : nullptr; }
+  /// Before it starts. `rig` is the estimator's.
+  void take_views(std::shared_ptr<ViewQueue> views, const Rig& rig, const Settings& settings);
   void start();
   /// The status. It tells the user when the thread hangs, and when a submap is lost. One thread at a time.
   MappingStatus check();

@@ -11,6 +11,7 @@ struct MappingStatus {
   MappingState state = MappingState::off;
   MapperStatus mapper;
   std::uint64_t submaps_lost = 0;
+  std::uint64_t views_dropped = 0;
   std::uint64_t saves = 0;
   std::uint64_t failed_saves = 0;
 };

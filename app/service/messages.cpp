@@ -47,10 +47,11 @@ flatbuffers::Offset<msg::VisionHealth> to_message(const VisionStatus& vision,
 flatbuffers::Offset<msg::MappingHealth> to_message(const MappingStatus& mapping,
                                                    flatbuffers::FlatBufferBuilder& builder) {
   const MapperStatus& mapper = mapping.mapper;
-  return msg::CreateMappingHealth(builder, static_cast<msg::MappingState>(mapping.state), mapper.relocalised,
-                                  mapper.submaps, mapper.maps, mapper.joins, mapper.landmarks, mapper.loops,
-                                  mapper.refused_loops, mapper.solutions, mapper.postponed, mapper.restarts,
-                                  mapping.submaps_lost, mapping.saves, mapping.failed_saves);
+  return msg::CreateMappingHealth(
+      builder, static_cast<msg::MappingState>(mapping.state), mapper.relocalised, mapper.submaps, mapper.maps,
+      mapper.joins, mapper.landmarks, mapper.loops, mapper.refused_loops, mapper.solutions, mapper.postponed,
+      mapper.restarts, mapping.submaps_lost, mapping.saves, mapping.failed_saves, mapper.views,
+      mapping.views_dropped, mapper.patches, mapper.evicted_patches, mapper.ties, mapper.refused_ties);
 }
 
 }  // namespace

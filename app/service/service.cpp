@@ -25,7 +25,7 @@ void stop_and_join(std::jthread& thread, const Doorbell& bell) {
 Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_part)
     : vehicle_(std::move(vehicle)),
       warn_(std::move(warn)),
-      map_store_(vehicle_.map.load, vehicle_.map.save, vehicle_.rig, warn_),
+      map_store_(vehicle_.map.load, vehicle_.map.save, vehicle_.rig, warn_, vehicle_.settings),
       fused_rig_(fused_rig(vehicle_, warn_)),
       recorder_(vehicle_, std::move(open_part), warn_),
       vision_(fused_rig_, vehicle_.settings, filter_bell_, warn_),
@@ -37,6 +37,8 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
   filter_loop_.connect(mapping_.links());
+  if (const VisionLinks* vision = vision_.links())
+    mapping_.take_views(vision->views, fused_rig_, vehicle_.settings);
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,

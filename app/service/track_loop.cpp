@@ -21,7 +21,10 @@ TrackLoop::TrackLoop(const Rig& rig, const Settings& settings, VisionLinks& link
       pairer_(rig_),
       turns_(rig_),
       tracker_(rig_, settings),
-      given_(rig_, settings) {}
+      given_(rig_, settings),
+      has_odometry_(settings.visual_odometry) {
+  if (links_.second) viewer_.emplace(rig_, settings);
+}
 
 bool TrackLoop::step(bool ended) {
   const TimeNs now_ns = host_now_ns();
@@ -73,12 +76,13 @@ std::optional<FramePairer::Pair> TrackLoop::newest_pair(TimeNs now_ns) {
 void TrackLoop::track(Shot& first, Shot* second) {
   const TimeNs begun_ns = host_now_ns();
   const std::vector<std::uint64_t> bad = links_.tracked.take_bad_features();
-  TrackHandover::Parcel parcel;
+  TrackHandover::Parcel parcel{{first.time_ns}};
   if (first.tracks) {
     parcel.is_pair = second != nullptr && second->tracks;
     given_.drop(bad);
-    parcel.frame = given_.track(first.time_ns, *first.tracks,
-                                parcel.is_pair ? *second->tracks : std::span<const TrackedPixel>());
+    if (has_odometry_)
+      parcel.frame = given_.track(first.time_ns, *first.tracks,
+                                  parcel.is_pair ? *second->tracks : std::span<const TrackedPixel>());
   } else {
     tracker_.drop(bad);
     const Frame* pixels = pixels_of(first);
@@ -86,8 +90,9 @@ void TrackLoop::track(Shot& first, Shot* second) {
     const Frame* second_pixels = second != nullptr ? pixels_of(*second) : nullptr;
     parcel.is_pair = second_pixels != nullptr;
     const auto before_ns = std::exchange(tracked_ns_, first.time_ns);
-    parcel.frame = tracker_.track(*pixels, second_pixels,
-                                  before_ns ? turns_.turn(*before_ns, first.time_ns) : std::nullopt);
+    const auto turn = before_ns ? turns_.turn(*before_ns, first.time_ns) : std::nullopt;
+    if (has_odometry_) parcel.frame = tracker_.track(*pixels, second_pixels, turn);
+    if (second_pixels != nullptr) review(parcel.frame, *pixels, *second_pixels);
   }
   first.handed_on = true;
   if (second != nullptr) second->handed_on = parcel.is_pair;
@@ -98,6 +103,12 @@ void TrackLoop::track(Shot& first, Shot* second) {
   latest_.write(figures_);
   if (const auto stale = links_.tracked.put(std::move(parcel))) links_.count_dropped(*stale);
   links_.adjuster_bell.ring();
+}
+
+void TrackLoop::review(TrackedFrame& tracked, const Frame& first, const Frame& second) {
+  if (!viewer_) return;
+  if (auto view = viewer_->review(tracked, first, second))
+    tracked.is_view = links_.views->put(std::move(*view));
 }
 
 const Frame* TrackLoop::pixels_of(const Shot& shot) {

@@ -46,6 +46,7 @@ class TrackLoop {
   void collect(TimeNs now_ns);
   std::optional<FramePairer::Pair> newest_pair(TimeNs now_ns);
   void track(Shot& first, Shot* second);
+  void review(TrackedFrame& tracked, const Frame& first, const Frame& second);
   /// Null if it cannot be tracked.
   const Frame* pixels_of(const Shot& shot);
   /// Gives its frames back, and counts those that were not handed on.
@@ -59,6 +60,9 @@ class TrackLoop {
   TurnHistory turns_;
   Tracker tracker_;
   GivenTracks given_;
+  /// Of a stereo pair.
+  std::optional<Viewer> viewer_;
+  bool has_odometry_;
 
   /// By the pairer's tickets.
   std::map<std::uint64_t, Shot> shots_;

@@ -4,6 +4,7 @@
 
 #include "app/service/frame_mailbox.hpp"
 #include "app/service/track_handover.hpp"
+#include "app/service/view_queue.hpp"
 #include "app/service/window_exchange.hpp"
 #include "common/measurement_stream.hpp"
 #include "ipc/spsc_ring.hpp"
@@ -54,6 +55,8 @@ struct VisionLinks {
   TrackHandover tracked;
   Doorbell adjuster_bell;
   WindowExchange window;
+  /// From the tracker to the mapper, either of which may outlive the other.
+  const std::shared_ptr<ViewQueue> views = std::make_shared<ViewQueue>();
 
   /// For each sensor, the frames and beams that never reached the window. Any thread's.
   std::vector<std::atomic<std::uint64_t>> dropped;

@@ -11,10 +11,10 @@ constexpr std::size_t kMaxJoinedVehicles = 8;
 /// nothing.
 constexpr double kSettledTurnRad = 0.02;
 
-std::set<MapKey> keys_of(const LocalMap& map, bool vehicles) {
+std::set<MapKey> vehicles_of(const LocalMap& map) {
   std::set<MapKey> keys;
   for (std::size_t k = 0; k < map.keys.size(); ++k) {
-    if (map.means[k].is_vehicle == vehicles) keys.insert(map.keys[k]);
+    if (map.means[k].is_vehicle && !map.means[k].is_view()) keys.insert(map.keys[k]);
   }
   return keys;
 }
@@ -25,6 +25,15 @@ std::size_t GlobalLevel::add(LocalMap map) {
   for (const MapKey key : map.keys) holders_[key].insert(next_number_);
   maps_[next_number_] = std::move(map);
   return next_number_++;
+}
+
+std::set<MapKey> GlobalLevel::landmarks_of(std::size_t number) const {
+  const LocalMap& map = maps_.at(number);
+  std::set<MapKey> keys;
+  for (std::size_t k = 0; k < map.keys.size(); ++k) {
+    if (!map.means[k].is_vehicle || patches.contains(map.keys[k])) keys.insert(map.keys[k]);
+  }
+  return keys;
 }
 
 LocalMap GlobalLevel::take(std::size_t number) {
@@ -43,20 +52,22 @@ void GlobalLevel::rename(MapKey from, MapKey to) {
 }
 
 std::optional<std::size_t> GlobalLevel::join(std::size_t number, MapKey newest, const Settings& settings) {
-  const std::set<MapKey> landmarks = keys_of(maps_.at(number), false);
+  const std::set<MapKey> landmarks = landmarks_of(number);
+  // A patch has twice a point's errors.
+  const int most_landmarks = settings.max_joined_landmarks / (patches.empty() ? 1 : 2);
   std::map<std::size_t, std::size_t> shared;
   for (const MapKey key : landmarks) {
     for (const std::size_t other : holders_.at(key)) shared[other] += other != number ? 1 : 0;
   }
   std::optional<std::size_t> best;
   for (const auto& [other, count] : shared) {
-    const std::size_t theirs = keys_of(maps_.at(other), false).size();
-    std::set<MapKey> vehicles = keys_of(maps_.at(other), true);
-    vehicles.merge(keys_of(maps_.at(number), true));
+    const std::size_t theirs = landmarks_of(other).size();
+    std::set<MapKey> vehicles = vehicles_of(maps_.at(other));
+    vehicles.merge(vehicles_of(maps_.at(number)));
     if (count > (best ? shared.at(*best) : 0) && vehicles.size() <= kMaxJoinedVehicles &&
         static_cast<double>(count) >=
             settings.join_share * static_cast<double>(std::min(landmarks.size(), theirs)) &&
-        static_cast<int>(landmarks.size() + theirs - count) <= settings.max_joined_landmarks) {
+        static_cast<int>(landmarks.size() + theirs - count) <= most_landmarks) {
       best = other;
     }
   }
@@ -68,10 +79,10 @@ std::optional<std::size_t> GlobalLevel::join(std::size_t number, MapKey newest, 
   std::vector<MapKey> inner;
   std::optional<MapKey> anchor;
   for (const MapKey key : cost.layout.keys()) {
-    if (!values.at(key).is_vehicle) continue;
+    if (!values.at(key).is_vehicle || patches.contains(key) || views_going_on.contains(key)) continue;
     if (holders_.at(key).empty() && key != newest) {
       inner.push_back(key);
-    } else if (!anchor) {
+    } else if (!anchor && !values.at(key).is_view()) {
       anchor = key;
     }
   }

@@ -32,8 +32,12 @@ class GlobalLevel {
   void release_all(const std::array<bool, 3>& released);
 
   MapValues values;
+  /// The views that are landmarks, and those that the next submap will have too. A join eliminates others.
+  std::set<MapKey> patches;
+  std::set<MapKey> views_going_on;
 
  private:
+  [[nodiscard]] std::set<MapKey> landmarks_of(std::size_t number) const;
   LocalMap take(std::size_t number);
 
   std::map<std::size_t, LocalMap> maps_;

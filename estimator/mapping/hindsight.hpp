@@ -1,7 +1,8 @@
 #pragma once
 
 #include "estimator/mapping/global_level.hpp"
-#include "estimator/mapping/mapper.hpp"
+#include "estimator/mapping/patch_store.hpp"
+#include "estimator/mapping/tie.hpp"
 
 namespace reckon {
 
@@ -12,6 +13,8 @@ class MapHindsight {
   void add_map(const LocalMap& map, const MapValues& values);
   /// Of the map that was added last, which is a submap's.
   void add_stations(const Submap& submap, const DiveKeys& keys);
+  void add_views(const Submap& submap, const DiveKeys& keys, const PatchStore& patches);
+  void add_tie(const Tie& tie);
   void add_loop(TimeNs time_ns, std::int64_t submaps_back, int shared);
   void set_record(MapKey key, const LandmarkRecord& record) { records_[key] = record; }
   void rename(MapKey from, MapKey to);
@@ -32,6 +35,8 @@ class MapHindsight {
   std::map<MapKey, LandmarkRecord> records_;
   std::vector<Station> stations_;
   std::vector<Atlas::Loop> loops_;
+  std::map<MapKey, Atlas::View> views_;
+  std::vector<Atlas::Tie> ties_;
 };
 
 }  // namespace reckon

@@ -9,7 +9,7 @@ namespace {
 std::optional<int> newest_turn(const Joint& joint) {
   std::optional<int> turn;
   for (const auto& [key, value] : joint.values) {
-    if (value.is_vehicle) turn = joint.layout.index_of(key);
+    if (value.is_vehicle && !value.is_view()) turn = joint.layout.index_of(key);
   }
   return turn;
 }
@@ -132,6 +132,8 @@ Joint joint_of(const Submap& submap, const DiveKeys& keys) {
   for (const SubmapLandmark& landmark : std::span(submap.landmarks).first(submap.landmark_count)) {
     add(keys.landmark(landmark.key), {false, {Quat::Identity(), landmark.position_m}});
   }
+  for (const SubmapView& view : std::span(submap.views).first(submap.view_count))
+    add(keys.landmark(view.key), {true, view.T_world_camera});
   // From attitude, velocity and position to attitude, position and the velocity as the body sees it.
   Matrix J = Matrix::Zero(kMotionSize, kMotionSize);
   J.block<3, 3>(0, kAttitude).setIdentity();

@@ -28,12 +28,13 @@ struct Joint {
 struct DiveKeys {
   MapKey first = 0;
 
+  /// Or a view.
   [[nodiscard]] MapKey landmark(std::uint64_t filter_key) const { return first + 2 * filter_key; }
   /// Where this submap starts.
   [[nodiscard]] MapKey vehicle(std::uint64_t submap) const { return first + 2 * submap + 1; }
 };
 
-/// In the filter's frame: the vehicle at the start, the vehicle now, and the landmarks.
+/// In the filter's frame: the vehicle at the start, the vehicle now, the landmarks and the views.
 [[nodiscard]] Joint joint_of(const Submap& submap, const DiveKeys& keys);
 
 }  // namespace reckon

@@ -6,7 +6,8 @@
 
 namespace reckon {
 
-KnownMap::KnownMap(DiveKeys keys, bool keeps_hindsight) : keys_(keys) {
+KnownMap::KnownMap(DiveKeys keys, bool keeps_hindsight, std::size_t patch_bytes)
+    : patches(patch_bytes), keys_(keys) {
   if (keeps_hindsight) hindsight_.emplace();
 }
 
@@ -29,6 +30,10 @@ SavedMap KnownMap::saved(const std::array<bool, 3>& is_tied) const {
   for (const auto& [key, value] : level.values) {
     if (!value.is_vehicle) map.landmarks[key] = landmarks_.at(key).record;
   }
+  for (const auto& [key, patch] : patches.all()) {
+    if (level.values.contains(key))
+      map.patches[key] = scaled(patch.surface, patch.is_earlier ? 1 : baseline_scale_);
+  }
   return map;
 }
 
@@ -50,7 +55,7 @@ void KnownMap::note_landmarks(const Submap& submap) {
 }
 
 std::size_t KnownMap::store(const Submap& submap, const LocalMap& piece, const FoundLoop& loop,
-                            const Joint& joint) {
+                            const Joint& joint, std::span<const Tie> ties) {
   std::map<std::int64_t, int> shared_with;
   for (const auto& [from, to] : loop.pairs) {
     ++shared_with[landmarks_.at(to).last_submap];
@@ -64,11 +69,30 @@ std::size_t KnownMap::store(const Submap& submap, const LocalMap& piece, const F
     for (const MapKey key : joint.layout.keys()) {
       if (landmarks_.contains(key)) hindsight_->set_record(key, landmarks_.at(key).record);
     }
+    hindsight_->add_views(submap, keys_, patches);
+    for (const Tie& tie : ties) hindsight_->add_tie(tie);
     for (const auto& [earlier, count] : shared_with) {
       hindsight_->add_loop(submap.time_ns, static_cast<std::int64_t>(submap.number) - earlier, count);
     }
   }
-  return level.add(map);
+
+  baseline_scale_ = submap.baseline_scale;
+  evicted_patches += patches.make_room(level.values);
+  level.patches.clear();
+  for (const auto& entry : patches.all()) level.patches.insert(entry.first);
+  level.views_going_on.clear();
+  for (const SubmapView& view : std::span(submap.views).first(submap.view_count)) {
+    if (view.goes_on) level.views_going_on.insert(keys_.landmark(view.key));
+  }
+  if (ties.empty()) return level.add(map);
+  Quadratic cost = cost_of(map, level.values);
+  for (const Tie& tie : ties) cost.add(tie.cost(level.values));
+  return level.add(local_map_of(cost, level.values, map.keys[0]));
+}
+
+void KnownMap::link(const Tie& tie) {
+  level.add(tie.local_map());
+  if (hindsight_) hindsight_->add_tie(tie);
 }
 
 void KnownMap::unite(MapKey from, MapKey to) {
@@ -88,6 +112,7 @@ void KnownMap::tidy(const Submap& submap) {
     if (held.goes_on && aliases_.contains(key)) aliases[key] = mapped_key(key);
   }
   aliases_ = std::move(aliases);
+  patches.keep_only(level.values);
   std::erase_if(landmarks_, [this](const auto& entry) { return !level.values.contains(entry.first); });
 }
 
@@ -102,7 +127,7 @@ void KnownMap::adopt(SavedMap map, const Relocation& found) {
   const auto merge_into = [&](GlobalLevel& own) {
     for (auto& [key, value] : own.values) value.T_world_item = found.T_shared_dive * value.T_world_item;
     own.release_all(released_);
-    if (!own.maps().empty() && !found.pairs.empty()) {
+    if (!own.maps().empty() && (!found.pairs.empty() || released_ != std::array<bool, 3>{})) {
       const MapKey first = own.maps().begin()->second.keys[0];
       own.add(loose_hold(first, own.values.at(first)));
     }
@@ -114,6 +139,10 @@ void KnownMap::adopt(SavedMap map, const Relocation& found) {
   for (const auto& [key, record] : map.landmarks) {
     landmarks_[key] = {record};
     if (hindsight_) hindsight_->set_record(key, record);
+  }
+  for (auto& [key, surface] : map.patches) {
+    patches.add(key, earlier_patch(std::move(surface)));
+    level.patches.insert(key);
   }
   for (const auto& [from, to] : found.pairs) unite(from, to);
 }

@@ -5,6 +5,7 @@
 
 #include "estimator/filter/submap_link.hpp"
 #include "estimator/mapping/local_map.hpp"
+#include "estimator/seen_surface.hpp"
 #include "estimator/settings.hpp"
 
 namespace reckon {
@@ -53,6 +54,8 @@ struct Atlas {
     Pose T_world_point;
     /// The landmarks of the submap that begins here.
     std::vector<MapKey> landmarks;
+    /// It is a view's, whose tilt the map knows better than the filter.
+    bool has_tilt = false;
   };
   struct Loop {
     TimeNs time_ns = 0;
@@ -83,15 +86,6 @@ struct Atlas {
   /// In time order.
   std::vector<View> views;
   std::vector<Tie> ties;
-};
-
-/// A view's surface, and what the filter already knows of how it lies to earlier ones.
-struct SeenSurface {
-  LocalSurface surface;
-  /// Views of one number are joined by unbroken optical flow.
-  std::uint64_t flow_run = 0;
-  /// The stamp of the frame that it was bridged from.
-  TimeNs bridged_from_ns = kNever;
 };
 
 /// The global level: it matches, joins and links the filter's submaps. It has no clock, thread or I/O.

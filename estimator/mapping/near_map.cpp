@@ -8,6 +8,14 @@ namespace {
 constexpr std::size_t kNearLandmarks = 70;
 /// It is renewed when one of this many nearest to the submap is not among them.
 constexpr std::size_t kNeededLandmarks = 35;
+constexpr std::size_t kNearPatches = 40;
+
+std::vector<MapKey> nearest_of(std::vector<std::pair<double, MapKey>> found, std::size_t count) {
+  std::ranges::sort(found);
+  std::vector<MapKey> keys;
+  for (std::size_t k = 0; k < std::min(count, found.size()); ++k) keys.push_back(found[k].second);
+  return keys;
+}
 
 /// The mapped landmarks within `reach_m` of any of a submap's variables, the nearest first, and at most
 /// `count`. Those that share an identity with one of its landmarks come before all, wherever they are.
@@ -37,10 +45,17 @@ std::vector<MapKey> landmarks_around(std::span<const MapKey> submap, const MapVa
       if (squared <= square(reach_m)) found.emplace_back(squared, key);
     }
   }
-  std::ranges::sort(found);
-  std::vector<MapKey> keys;
-  for (std::size_t k = 0; k < std::min(count, found.size()); ++k) keys.push_back(found[k].second);
-  return keys;
+  return nearest_of(std::move(found), count);
+}
+
+/// The patches of `among` that are nearest to a place.
+std::vector<MapKey> patches_around(const Vec3& place_m, const PatchStore& patches, const MapValues& among) {
+  std::vector<std::pair<double, MapKey>> found;
+  for (const auto& entry : patches.all()) {
+    if (const auto value = among.find(entry.first); value != among.end())
+      found.emplace_back((value->second.position() - place_m).squaredNorm(), entry.first);
+  }
+  return nearest_of(std::move(found), kNearPatches);
 }
 
 /// Those of `among` that are around the submap, that it names, or that are recent.
@@ -49,6 +64,9 @@ std::vector<MapKey> keys_to_keep(std::span<const MapKey> submap, const Joint& jo
   std::vector<MapKey> keys =
       landmarks_around(submap, joint.values, among, known.landmarks(), INFINITY, kNearLandmarks);
   keys.insert(keys.end(), submap.begin(), submap.end());
+  const auto vehicle = std::ranges::find_if(submap, [&joint](MapKey key) { return joint.layout.has(key); });
+  for (const MapKey key : patches_around(joint.values.at(*vehicle).position(), known.patches, among))
+    keys.push_back(key);
   for (const MapKey key : joint.layout.keys()) {
     const auto landmark = known.landmarks().find(key);
     if (landmark != known.landmarks().end() && landmark->second.first_submap >= recent) keys.push_back(key);
@@ -83,10 +101,12 @@ bool NearMap::lacks_neighbours(const LocalMap& map, const Joint& joint, const Kn
   return !std::ranges::all_of(needed, [this](MapKey key) { return near_.layout.has(key); });
 }
 
-double NearMap::renew(const LocalMap& map, const Joint& joint, std::int64_t recent, KnownMap& known) {
+double NearMap::renew(const LocalMap& map, const Joint& joint, std::int64_t recent, KnownMap& known,
+                      std::span<const MapKey> wanted) {
   constexpr int kMaxIterations = 4;
-  const GlobalLevel::Solution solution =
-      known.level.solve(keys_to_keep(map.keys, joint, recent, known, known.level.values), kMaxIterations);
+  std::vector<MapKey> kept = keys_to_keep(map.keys, joint, recent, known, known.level.values);
+  kept.insert(kept.end(), wanted.begin(), wanted.end());
+  const GlobalLevel::Solution solution = known.level.solve(kept, kMaxIterations);
   near_ = solution.elimination.kept(known.level.values);
   return solution.work;
 }

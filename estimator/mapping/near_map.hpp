@@ -14,8 +14,10 @@ class NearMap {
   [[nodiscard]] Joint with(const LocalMap& map) const;
   /// Whether the known map has landmarks that this submap may have seen, and that are not here.
   [[nodiscard]] bool lacks_neighbours(const LocalMap& map, const Joint& joint, const KnownMap& known) const;
-  /// Solves the global level, to take from it what is around the submap. Returns the work that this took.
-  double renew(const LocalMap& map, const Joint& joint, std::int64_t recent, KnownMap& known);
+  /// Solves the global level, to take from it what is around the submap, and the `wanted` patches. Returns
+  /// the work that this took.
+  double renew(const LocalMap& map, const Joint& joint, std::int64_t recent, KnownMap& known,
+               std::span<const MapKey> wanted = {});
   /// After a closed submap, keeps of `joint` what the next may need.
   void move_on(const LocalMap& map, const Joint& joint, std::int64_t recent, const KnownMap& known);
   /// A level that has nothing but this.

@@ -52,6 +52,8 @@ void check_saved_map(const SavedMap& map) {
       used.size() == map.values.size() &&
           std::ranges::all_of(map.landmarks, [&](const auto& entry) { return used.contains(entry.first); }),
       "a variable is in no local map");
+  for (const auto& entry : map.patches)
+    require_of_map(used.contains(entry.first) && map.values.at(entry.first).is_view(), "a patch has no view");
   require_of_map(used.empty() || *used.rbegin() < (MapKey{1} << 62U), "a variable's key is out of range");
   GlobalLevel level;
   level.values = map.values;
@@ -82,16 +84,22 @@ std::optional<Relocation> relocalise(const Joint& near, const std::map<MapKey, M
   const auto placement = find_constellation(own, theirs, is_tied[1] && map.is_tied[1]);
   if (!placement) return std::nullopt;
 
-  Relocation found;
+  Relocation found = relocation_by(placement->T_map_own, is_tied, map.is_tied);
   for (const auto& [one, other] : placement->pairs)
     found.pairs.emplace_back(own_keys[one], their_keys[other]);
+  return found;
+}
+
+Relocation relocation_by(const Pose& T_map_own, const std::array<bool, 3>& own_is_tied,
+                         const std::array<bool, 3>& map_is_tied) {
+  Relocation found;
   for (std::size_t k = 0; k < 3; ++k) {
-    found.dive_releases[k] = !is_tied[k];
-    found.map_releases[k] = is_tied[k] && !map.is_tied[k];
+    found.dive_releases[k] = !own_is_tied[k];
+    found.map_releases[k] = own_is_tied[k] && !map_is_tied[k];
   }
   // Only the turn must be nearly right. The solution finds the shifts, in which it is linear.
-  if (found.map_releases[1]) found.T_shared_map.rotation = placement->T_map_own.rotation.conjugate();
-  found.T_shared_dive = found.T_shared_map * placement->T_map_own;
+  if (found.map_releases[1]) found.T_shared_map.rotation = T_map_own.rotation.conjugate();
+  found.T_shared_dive = found.T_shared_map * T_map_own;
   return found;
 }
 

@@ -19,6 +19,10 @@ struct Relocation {
   std::array<bool, 3> map_releases{};
 };
 
+/// For a dive that lies in a map as `T_map_own` says. Each `is_tied` is that of a frame.
+[[nodiscard]] Relocation relocation_by(const Pose& T_map_own, const std::array<bool, 3>& own_is_tied,
+                                       const std::array<bool, 3>& map_is_tied);
+
 /// Looks for the landmarks of `near` in a map. `is_tied` is the dive's.
 [[nodiscard]] std::optional<Relocation> relocalise(const Joint& near,
                                                    const std::map<MapKey, MappedLandmark>& landmarks,

@@ -29,6 +29,9 @@ void SubmapDivider::close(const Submap& submap, const Joint& joint, const DiveKe
   for (const SubmapLandmark& landmark : std::span(submap.landmarks).first(submap.landmark_count)) {
     if (landmark.goes_on) going_on.push_back(keys.landmark(landmark.key));
   }
+  for (const SubmapView& view : std::span(submap.views).first(submap.view_count)) {
+    if (view.goes_on) going_on.push_back(keys.landmark(view.key));
+  }
   passed_on_ = joint.part(going_on);
   frame_moves_ = submap.frame_moves;
 }

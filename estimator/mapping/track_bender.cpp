@@ -70,10 +70,9 @@ void TrackBender::pass_station() {
   const Quat rotation = exp_rotation(share * log_rotation(b.rotation * a.rotation.conjugate())) * a.rotation;
   const Vec3 point_m = (1 - share) * (a * tracked_point_) + share * (b * tracked_point_);
 
-  const double turn_rad = twist_about_down(station.T_world_point.rotation * rotation.conjugate());
-  const Quat turn = about_down(turn_rad);
-  const Bend bend{turn_rad,
-                  {turn, station.T_world_point.translation - turn * point_m},
+  Quat turn = station.T_world_point.rotation * rotation.conjugate();
+  if (!station.has_tilt) turn = about_down(twist_about_down(turn));
+  const Bend bend{{turn, station.T_world_point.translation - turn * point_m},
                   std::lerp(from.travelled_m, to.travelled_m, share)};
   for (std::uint64_t index = 0; index < waiting_; ++index) {
     WaitingPose v{};
@@ -91,7 +90,7 @@ void TrackBender::give(const Step& step, const Bend& from, const Bend& to) const
   const Pose& T_filter_body = step.pose.T_world_body;
   const Vec3 point_m = T_filter_body * tracked_point_;
   const Quat rotation =
-      about_down(from.turn_rad + share * wrap_angle(to.turn_rad - from.turn_rad)) * T_filter_body.rotation;
+      from.T_map_filter.rotation.slerp(share, to.T_map_filter.rotation) * T_filter_body.rotation;
   const Vec3 bent_m = (1 - share) * (from.T_map_filter * point_m) + share * (to.T_map_filter * point_m);
   on_pose_({step.pose.time_ns, {rotation, bent_m - rotation * tracked_point_}});
 }

@@ -10,9 +10,9 @@ namespace reckon {
 
 /// Takes the smoothed track from the filter's frame, which knows no loops, to the map's.
 ///
-/// Each station gives a turn about the vertical and a shift. Between two stations these are blended by the
-/// distance travelled, so the track passes through every station and has no step. Beyond the ends the nearest
-/// holds, and with no station the track stays as it is.
+/// Each station gives a turn, about the vertical unless it has a tilt, and a shift. Between two stations
+/// these are blended by the distance travelled, so the track passes through every station and has no step.
+/// Beyond the ends the nearest holds, and with no station the track stays as it is.
 class TrackBender {
  public:
   /// `stations`, which are in time order, and `spool` must outlive it. The spool holds one submap's poses.
@@ -29,7 +29,6 @@ class TrackBender {
     double travelled_m = 0;
   };
   struct Bend {
-    double turn_rad = 0;
     Pose T_map_filter;
     double travelled_m = 0;
   };

@@ -1,5 +1,6 @@
 #include "estimator/window/adjuster.hpp"
 
+#include "estimator/window/bridge_factor.hpp"
 #include "estimator/window/locator.hpp"
 #include "estimator/window/two_view_start.hpp"
 #include "estimator/window/window.hpp"
@@ -20,6 +21,8 @@ constexpr double kLostAfterS = 0.7;
 constexpr double kDisputeS = 1.5;
 constexpr double kStartMotionPx = 14;
 constexpr double kMostTimeOffsetS = 0.2;
+/// In χ² of six degrees of freedom: four times the sigmas that chance passes once in a thousand times.
+constexpr double kBridgeGate = 360;
 
 }  // namespace
 
@@ -31,6 +34,7 @@ class Adjuster::Parts {
         is_stereo_(rig.second_camera().has_value()),
         has_imu_(rig.has(SensorType::imu)),
         trusts_forecast_(settings.reject_outliers && has_imu_),
+        gates_bridges_(settings.reject_outliers && (has_imu_ || rig.has(SensorType::dvl))),
         max_keyframes_(window_capacity(settings.max_keyframes) - 1),
         parallax_px_(settings.keyframe_parallax_px) {}
 
@@ -57,8 +61,13 @@ class Adjuster::Parts {
     } else {
       window.add_frame(update.time_ns, tracked);
       set_prior(window.problem, prior);
-      is_started_ ? follow(tracked, prior) : start(tracked, prior);
+      if (tracked.bridge && tracked.bridge->from_ns == placed_.stamp_ns) {
+        cross(tracked, tracked.bridge->pose);
+      } else {
+        is_started_ ? follow(tracked, prior) : start(tracked, prior);
+      }
     }
+    note_placed(tracked);
     finish_update(tracked);
   }
 
@@ -73,7 +82,9 @@ class Adjuster::Parts {
     update.report = {.outcome = Outcome::dropped};
     update.stereo =
         std::ranges::any_of(tracked.features, [](const Feature& f) { return f.second_pixel.has_value(); });
-    update.is_keyframe = update.new_scale = update.path_is_unit = update.shows_scale = false;
+    update.view_stamp_ns = tracked.is_view ? tracked.time_ns : kNever;
+    update.is_break = update.is_keyframe = update.new_scale = update.path_is_unit = update.shows_scale =
+        false;
     update.retired.rows = update.live.rows = update.retired.count = update.live.count = 0;
     window.bad_features.clear();
     window.retired_points.clear();
@@ -98,10 +109,17 @@ class Adjuster::Parts {
   /// With this frame as the only keyframe, if it shows enough.
   void begin_again(const TrackedFrame& tracked) {
     status.losses += has_tracked_ ? 1 : 0;
-    has_tracked_ = is_started_ = false;
+    update.is_break = true;
+    has_tracked_ = false;
+    restart_window(tracked);
+  }
+
+  void restart_window(const TrackedFrame& tracked) {
+    is_started_ = false;
     disputed_since_ns_ = kNever;
     window.clear();
-    if (tracked.features.size() < kLeastFeatures) return;
+    // Descriptors may find enough where the tracker does not.
+    if (tracked.features.size() < kLeastFeatures && !tracked.bridge && !tracked.is_view) return;
     window.add_frame(update.time_ns, tracked);
     window.adopt(tracked);
     window.tracks.guess_depths();
@@ -112,6 +130,54 @@ class Adjuster::Parts {
     if (is_started_) window.sonar.note_frame(update.time_ns, window.problem, window.problem.newest_frame());
     note_keyframe(window.tracks.all().size());
     located_ns_ = update.time_ns;
+  }
+
+  /// Hands the filter all that the window has, and the bridge. The window begins again on its far side.
+  void cross(const TrackedFrame& tracked, const RelativePose& motion) {
+    WindowProblem& problem = window.problem;
+    const PoseForecast forecast = forecast_newest(problem);
+    window.remove_newest();
+    const Pose T_oldest_earlier = problem.poses.back() * placed_.T_keyframe_camera;
+    const Located located{T_oldest_earlier * motion.T_a_b};
+    note_innovation(forecast, located);
+    window.retire_all(update.retired);
+    if (!is_started_) update.retired.rows = 0;
+
+    Mat6 R = Mat6::Zero();
+    R.topLeftCorner<3, 3>() = R.bottomRightCorner<3, 3>() = T_oldest_earlier.rotation.toRotationMatrix();
+    const Mat6 spread =
+        forecast.covariance + Mat6(R.lazyProduct(motion.covariance)).lazyProduct(R.transpose());
+    const Vec6 misfit =
+        whitening_of(spread).lazyProduct(pose_error(located.T_oldest_camera, forecast.T_oldest_camera));
+    update.report.test_ratio = misfit.squaredNorm() / kBridgeGate;
+    const bool is_disputed = gates_bridges_ && update.report.test_ratio > 1;
+    // One may be a repeat of the seabed's. After two in a row it is the filter that gives way.
+    if (!std::exchange(disputed_bridge_, is_disputed) && is_disputed) {
+      update.report.outcome = Outcome::rejected;
+      return begin_again(tracked);
+    }
+    if (is_disputed) give_way();
+    append_bridge(update.retired, update.time_ns, placed_.T_keyframe_camera, motion);
+    update.stereo = true;
+    ++status.bridges;
+    restart_window(tracked);
+    accept(0);
+  }
+
+  void give_way() {
+    update.report.recovered = true;
+    update.velocity_error_m_s =
+        2 * to_vec(update.report.innovation).norm() / seconds_since(located_ns_) + 0.1;
+  }
+
+  /// Remembers the frame in hand, if it has a pose, as the near side of a bridge.
+  void note_placed(const TrackedFrame& tracked) {
+    const WindowProblem& problem = window.problem;
+    if (update.is_keyframe) {
+      placed_ = {is_started_ || window.count() == 1 ? tracked.time_ns : kNever};
+    } else if (update.report.outcome == Outcome::used && is_started_) {
+      placed_ = {tracked.time_ns, problem.pose(problem.newest_frame() - 1).inverse() * problem.poses.back()};
+    }
   }
 
   void start(const TrackedFrame& tracked, const WindowPrior& prior) {
@@ -173,9 +239,7 @@ class Adjuster::Parts {
       if (disputed_since_ns_ == kNever) disputed_since_ns_ = update.time_ns;
       if (seconds_since(disputed_since_ns_) < kDisputeS) return;
       // The images agree with one another, and have for long not agreed with the filter: it gives way.
-      update.report.recovered = true;
-      update.velocity_error_m_s =
-          2 * to_vec(update.report.innovation).norm() / seconds_since(located_ns_) + 0.1;
+      give_way();
     } else if (seconds_since(located_ns_) < kLostAfterS && !has_only_new_features(tracked)) {
       return;
     }
@@ -236,9 +300,16 @@ class Adjuster::Parts {
 
   [[nodiscard]] double seconds_since(TimeNs time_ns) const { return to_seconds(update.time_ns - time_ns); }
 
+  struct Placed {
+    TimeNs stamp_ns = kNever;
+    /// In the newest keyframe.
+    Pose T_keyframe_camera;
+  };
+
   bool is_stereo_;
   bool has_imu_;
   bool trusts_forecast_;
+  bool gates_bridges_;
   int max_keyframes_;
   double parallax_px_;
   TimeNs offset_ns_ = 0;
@@ -250,6 +321,8 @@ class Adjuster::Parts {
   bool is_started_ = false;
   bool has_tracked_ = false;
   std::size_t keyframe_features_ = 0;
+  Placed placed_;
+  bool disputed_bridge_ = false;
 };
 
 Adjuster::Adjuster(const Rig& rig, const Settings& settings)

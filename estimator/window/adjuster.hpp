@@ -30,6 +30,8 @@ struct WindowStatus {
   std::uint32_t inliers = 0;
   /// The scatter of the reprojection errors, in the calibration's pixels.
   double noise_px = 0;
+  /// Frames that descriptors tied to the one before, where optical flow could not.
+  std::uint64_t bridges = 0;
 };
 
 /// The bundle adjuster of the keyframe window. It has no clock, thread or I/O. For each frame, in time order:

@@ -46,13 +46,6 @@ PoseForecast forecast_newest(const WindowProblem& problem) {
   return {moved(problem.prior_poses.back(), -covariance * pull), covariance};
 }
 
-PoseError pose_error(const Pose& pose, const Pose& from) {
-  PoseError error;
-  error.head<3>() = log_rotation(pose.rotation * from.rotation.conjugate());
-  error.tail<3>() = pose.translation - from.translation;
-  return error;
-}
-
 Pose moved(const Pose& pose, const PoseError& error) {
   return {(exp_rotation(error.head<3>()) * pose.rotation).normalized(), pose.translation + error.tail<3>()};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/geometry/relative_pose.hpp"
 #include "estimator/window/problem.hpp"
 
 namespace reckon {
@@ -18,8 +19,7 @@ struct PoseForecast {
 };
 [[nodiscard]] PoseForecast forecast_newest(const WindowProblem& problem);
 
-using PoseError = Eigen::Matrix<double, 6, 1>;
-[[nodiscard]] PoseError pose_error(const Pose& pose, const Pose& from);
+using PoseError = Vec6;
 [[nodiscard]] Pose moved(const Pose& pose, const PoseError& error);
 
 /// The inverse of a covariance or an information matrix.
