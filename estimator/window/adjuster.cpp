@@ -1,5 +1,7 @@
 #include "estimator/window/adjuster.hpp"
 
+#include <utility>
+
 #include "estimator/window/bridge_factor.hpp"
 #include "estimator/window/locator.hpp"
 #include "estimator/window/two_view_start.hpp"
