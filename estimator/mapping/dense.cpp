@@ -5,6 +5,18 @@
 #include <stdexcept>
 
 namespace reckon {
+namespace {
+
+Eigen::LLT<Matrix> factorise(Matrix matrix) {
+  for (int attempt = 0; attempt < 5 && matrix.allFinite(); ++attempt) {
+    Eigen::LLT<Matrix> root(matrix);
+    if (root.info() == Eigen::Success) return root;
+    matrix.diagonal() *= 1 + 1e-12 * std::pow(100, attempt);
+  }
+  throw std::domain_error("the map's equations are not positive definite");
+}
+
+}  // namespace
 
 Matrix product(const Matrix& left, const Matrix& right) {
   return left * right;
@@ -32,16 +44,17 @@ Vector gather(const Vector& from, const std::vector<int>& rows) {
 }
 
 Matrix solve_positive(Matrix matrix, Matrix right) {
-  if (matrix.size() == 0) return right;
-  for (int attempt = 0; attempt < 5 && matrix.allFinite(); ++attempt) {
-    const Eigen::LLT<Matrix> root(matrix);
-    if (root.info() == Eigen::Success) {
-      root.solveInPlace(right);
-      return right;
-    }
-    matrix.diagonal() *= 1 + 1e-12 * std::pow(100, attempt);
-  }
-  throw std::domain_error("the map's equations are not positive definite");
+  if (matrix.size() > 0) factorise(std::move(matrix)).solveInPlace(right);
+  return right;
+}
+
+Matrix root_of(Matrix matrix) {
+  return matrix.size() == 0 ? matrix : factorise(std::move(matrix)).matrixL();
+}
+
+Matrix solve_lower(const Matrix& lower, Matrix right) {
+  if (lower.size() > 0) lower.triangularView<Eigen::Lower>().solveInPlace(right);
+  return right;
 }
 
 Matrix inverse_positive(const Matrix& matrix) {

@@ -20,6 +20,9 @@ void subtract_symmetric(Matrix& target, const Matrix& left, const Matrix& right)
 /// Of a positive definite matrix, which round-off may have left barely short of that. Throws
 /// std::domain_error for one that is far from it.
 [[nodiscard]] Matrix solve_positive(Matrix matrix, Matrix right);
+/// The lower triangular L of L Lᵀ, likewise.
+[[nodiscard]] Matrix root_of(Matrix matrix);
+[[nodiscard]] Matrix solve_lower(const Matrix& lower, Matrix right);
 [[nodiscard]] Matrix inverse_positive(const Matrix& matrix);
 [[nodiscard]] Matrix solve_general(const Matrix& matrix, const Matrix& right);
 

@@ -62,18 +62,16 @@ void Joint::absorb(Quadratic cost, const MapValues& about) {
   const std::vector<int> all = layout.indices_of(layout);
   const std::vector<int> shared = layout.indices_of(cost.layout);
 
-  // What is left is no measurement with a covariance: most of its directions say nothing. So this is the
-  // Kalman update in the form P − P (I + H P)⁻¹ H P, scaled to unit variances.
-  const Vector unit = gather(Vector(covariance.diagonal()), shared).cwiseSqrt();
-  const Matrix with_shared = gather(covariance, all, shared) * unit.cwiseInverse().asDiagonal();
-  const Matrix correlation = unit.cwiseInverse().asDiagonal() * gather(covariance, shared, shared) *
-                             unit.cwiseInverse().asDiagonal();
-  const Matrix H = unit.asDiagonal() * cost.H * unit.asDiagonal();
+  // What is left is no measurement with a covariance: most of its directions say nothing. So the update is
+  // made in errors of unit covariance, where millimetres between views survive metres of common doubt.
+  const Matrix root = root_of(gather(covariance, shared, shared));
+  const Matrix with_shared = solve_lower(root, gather(covariance, shared, all));
+  const Matrix H = product(root.transpose(), product(cost.H, root));
   Matrix right(H.rows(), H.cols() + 1);
-  right << H, unit.cwiseProduct(cost.gradient);
-  const Matrix solved = solve_general(Matrix::Identity(H.rows(), H.cols()) + product(H, correlation), right);
-  const Vector old_step = -with_shared.lazyProduct(solved.rightCols(1));
-  subtract_symmetric(covariance, with_shared, product(solved.leftCols(H.cols()), with_shared.transpose()));
+  right << H, root.transpose().lazyProduct(cost.gradient);
+  const Matrix solved = solve_general(Matrix::Identity(H.rows(), H.cols()) + H, right);
+  const Vector old_step = -with_shared.transpose().lazyProduct(solved.rightCols(1));
+  subtract_symmetric(covariance, with_shared.transpose(), product(solved.leftCols(H.cols()), with_shared));
 
   const Matrix cross = product(fresh.gain, gather(covariance, shared, all));
   Matrix own = inverse_positive(fresh.information);

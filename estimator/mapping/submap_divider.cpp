@@ -1,6 +1,7 @@
 #include "estimator/mapping/submap_divider.hpp"
 
 #include "estimator/mapping/anchoring.hpp"
+#include "estimator/mapping/gained_information.hpp"
 
 namespace reckon {
 
@@ -20,7 +21,10 @@ LocalMap SubmapDivider::local_map(const Submap& submap, const Joint& joint) cons
   const std::array<bool, 3> left_out = {!submap.was_measured[0], !submap.was_measured[1],
                                         !submap.was_measured[2]};
   Quadratic cost = cost_of(local_map_of(joint, left_out), joint.values);
+  const Matrix whole = cost.H;
   cost.add(cost_of(local_map_of(passed_on_->part(joint.layout.keys()), left_out), joint.values), -1);
+  // Views are known so much better in some directions than in others that a small loss would ruin the map.
+  if (submap.view_count > 0) cost.H = without_losses(cost.H, whole);
   return local_map_of(cost, joint.values, joint.layout.keys()[0]);
 }
 

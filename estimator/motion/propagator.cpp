@@ -98,6 +98,15 @@ void Propagator::hold(const Measurement& measurement) {
   cadence_.note(measurement.time_ns);
 }
 
+void Propagator::note_miss(const Vec3& sigmas) {
+  constexpr double kLargestScale = 400;
+  // The median of χ² with three degrees of freedom.
+  constexpr double kUsualMiss = 2.37;
+  const double ratio = sigmas.squaredNorm() / kUsualMiss;
+  if (model_ != Model::strapdown || !std::isfinite(ratio)) return;
+  noise_scale_ = std::clamp(noise_scale_ * std::clamp(std::sqrt(ratio), 0.7, 3.0), 1.0, kLargestScale);
+}
+
 BodyRate Propagator::rate(const NavState& state) const {
   if (model_ == Model::unturned) return {-state.gyro_bias, Mat3::Zero(), -1};
   if (!senses_turns()) return {Vec3::Zero(), square(turn_rate_sigma_) * Mat3::Identity(), 0};
@@ -117,6 +126,8 @@ bool Propagator::bridges(TimeNs time_ns) const {
 
 void Propagator::step(Filter& filter, const Earth& earth, const Increment& increment, double gap_s) {
   MotionNoise noise = noise_;
+  noise.rate *= noise_scale_;
+  noise.acceleration *= noise_scale_;
   if (cadence_.known() && gap_s > 2.5 * cadence_.interval_s()) {
     // Samples are missing, and the vehicle may have done anything between those that are not.
     noise.rate.diagonal().array() += square(angular_acceleration_density_ * gap_s) / 3;

@@ -33,11 +33,18 @@ class Propagator {
   /// Remembers an IMU or gyro measurement without moving anything.
   void hold(const Measurement& measurement);
 
+  /// Learns the IMU's noise in motion, which is often many times what was stated for it at rest, from how far
+  /// off a predicted position was, in its sigmas.
+  void note_miss(const Vec3& sigmas);
+  /// What it has learnt, as a multiple of the stated noise.
+  [[nodiscard]] double noise_factor() const { return std::sqrt(noise_scale_); }
+
   [[nodiscard]] BodyRate rate(const NavState& state) const;
   /// The last specific force, along the body's axes.
   [[nodiscard]] const Vec3& force_body() const { return held_.force; }
   /// Whether an IMU or gyro says how the vehicle is turning now.
   [[nodiscard]] bool senses_turns() const { return model_ != Model::unturned && bridges(time_ns_); }
+  [[nodiscard]] bool senses_force() const { return model_ == Model::strapdown && bridges(time_ns_); }
   /// The sum of the velocity changes that prediction has made since the start.
   [[nodiscard]] const Vec3& predicted_velocity() const { return predicted_velocity_; }
   /// The product of the turns that prediction has made since the start.
@@ -65,6 +72,7 @@ class Propagator {
   double angular_acceleration_density_;
   double turn_rate_sigma_;
 
+  double noise_scale_ = 1;
   TimeNs time_ns_ = kNever;
   Cadence cadence_;
   Reading held_;

@@ -12,6 +12,8 @@ constexpr double kShakenS = 30;
 constexpr double kCommonCauseS = 1.5;
 /// No vehicle is this fast: the estimate has run away, further than a linear update can bring it back.
 constexpr double kDivergedMS = 40;
+/// Over less than this, the IMU's error is lost in that of the cameras.
+constexpr double kCoastedS = 0.5;
 
 /// Views tell the filter nothing, so a smoother's needs no submaps for their sake.
 bool holds_submaps(const Rig& rig, const Settings& settings, bool for_smoother) {
@@ -97,9 +99,10 @@ void Navigator::advance(const Measurement& measurement) {
     if (landmarks_) landmarks_->expire(time_ns(), filter_);
     // Until north is known, fixes only move the frame.
     const TimeNs fix_ns = frame_.has_heading() ? last_used_ns(SensorType::fix) : kNever;
-    speed_prior_.apply(filter_, time_ns(),
-                       std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns,
-                                 landmarks_ ? landmarks_->matched_ns() : kNever}));
+    const TimeNs aided_ns = std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns,
+                                      landmarks_ ? landmarks_->matched_ns() : kNever});
+    speed_prior_.apply(filter_, time_ns(), aided_ns);
+    if (propagator_.senses_force()) level_prior_.apply(filter_, propagator_, aided_ns);
     return;
   }
   if (!plausible) return;
@@ -140,6 +143,10 @@ FusionReport Navigator::fuse(const Timeline::Entry& entry) {
         update.view_stamp_ns, camera_->source_at(update.time_ns, update.time_offset_s, filter_, propagator_),
         filter_);
   }
+  // The IMU alone has carried the vehicle since the last frame, so the frame shows how good it really is.
+  const TimeNs aided_ns = std::max(last_used_ns(SensorType::camera), last_used_ns(SensorType::dvl));
+  if (report.outcome == Outcome::used && report.size == 3 && to_seconds(time_ns() - aided_ns) >= kCoastedS)
+    propagator_.note_miss(to_vec(report.innovation).cwiseQuotient(to_vec(report.innovation_sigma)));
   count_window(*entry.window, report);
   if (report.recovered) recovered_ns_ = entry.window->time_ns;
   return report;

@@ -9,6 +9,7 @@
 #include "estimator/aiding/dvl.hpp"
 #include "estimator/aiding/fix.hpp"
 #include "estimator/aiding/landmarks.hpp"
+#include "estimator/aiding/level_prior.hpp"
 #include "estimator/aiding/speed_prior.hpp"
 #include "estimator/navigation/starter.hpp"
 #include "estimator/navigation/timeline.hpp"
@@ -103,6 +104,7 @@ class Navigator {
   Propagator propagator_;
   WorldFrame frame_;
   SpeedPrior speed_prior_;
+  LevelPrior level_prior_;
   std::vector<Aid> aids_;
   std::optional<CameraAid> camera_;
   std::optional<LandmarkAid> landmarks_;
