@@ -23,6 +23,7 @@ class Hindsight {
   /// `mapper`. Call it once.
   std::optional<PointCounts> write(std::uint64_t pose_count, const Mapper* mapper = nullptr);
   [[nodiscard]] DiveHistory& history() { return history_; }
+  [[nodiscard]] PointMap& map() { return map_; }
 
  private:
   void note_frame(const TrackedFrame& frame, const WindowUpdate& update, const WindowStatus& status);

@@ -6,6 +6,8 @@
 #include "app/replay/sensor_warnings.hpp"
 #include "app/replay/state_table.hpp"
 #include "app/report/report.hpp"
+#include "app/seabed/dive_seabed.hpp"
+#include "app/seabed/seabed_files.hpp"
 #include "recording/dive.hpp"
 #include "recording/side_files.hpp"
 #include "recording/tum.hpp"
@@ -67,6 +69,17 @@ class ReplayRun : private EstimatorListener {
     clock_.enter(Stage::write);
     trajectory_.commit();
     states_.commit();
+  }
+
+  /// After commit().
+  void write_seabed(const Dive& dive) {
+    if (summary_.map_points) {
+      clock_.enter(Stage::map);
+      summary_.seabed = dive_seabed(hindsight_->map(), history()->smoothed, dive.settings.seabed_cell_m,
+                                    seabed_frame(dive.rig, settled().frame(), summary_.last_pose.has_scale));
+    }
+    write_seabed_files(out_, summary_.seabed);
+    clock_.enter(Stage::write);
   }
 
   [[nodiscard]] Mapper* mapper() const { return feed_.mapper(); }
@@ -188,6 +201,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
   run.commit();
+  run.write_seabed(dive);
   if (maps.loads() && !run.mapper()->status().relocalised) {
     note(located(options.load_map.string(), 0,
                  "the vehicle was never found in this map, so the results are in the dive's own frame"));

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "app/seabed/seabed_files.hpp"
 #include "common/sample_table.hpp"
 
 namespace reckon {
@@ -114,6 +115,7 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
   if (const auto& points = summary.map_points)
     json["map"] = {{"camera_points", (*points)[0]}, {"sonar_points", (*points)[1]}};
   if (summary.mapping) json["mapping"] = mapping_json(*summary.mapping, summary.loaded_map);
+  if (summary.seabed) json["seabed"] = seabed_json(*summary.seabed);
   json["left_out"] = summary.left_out;
   json["warnings"] = summary.warnings;
   if (summary.live_error) {

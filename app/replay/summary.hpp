@@ -3,6 +3,7 @@
 #include "app/evaluate/score.hpp"
 #include "app/replay/pipeline.hpp"
 #include "app/replay/point_map.hpp"
+#include "app/seabed/seabed.hpp"
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/output/pose_estimate.hpp"
 
@@ -39,6 +40,8 @@ struct ReplaySummary {
   std::optional<VisionSummary> vision;
   /// Where map.ply was written.
   std::optional<PointCounts> map_points;
+  /// Where those points make a surface.
+  std::optional<Seabed> seabed;
   /// Where the mapper ran.
   std::optional<MapperStatus> mapping;
   bool loaded_map = false;

@@ -48,6 +48,8 @@ class Plot {
   void box(Interval x, Interval y, std::string_view style);
   /// Stretched over the whole plot.
   void picture(std::string_view uri);
+  /// Over these ranges, with sharp pixels.
+  void picture(std::string_view uri, Interval x, Interval y);
   /// Around what it marks, so that this stays visible however small it is.
   void outline(Interval x, Interval y, std::string_view style);
   void marker(PlotPoint point, std::string_view label);

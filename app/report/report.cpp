@@ -6,6 +6,7 @@
 #include "app/report/landmark_chart.hpp"
 #include "app/report/map_charts.hpp"
 #include "app/report/plot.hpp"
+#include "app/report/seabed_section.hpp"
 #include "app/report/waterfall_charts.hpp"
 #include "common/sample_table.hpp"
 
@@ -39,6 +40,7 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .faint { fill: #0072b208; stroke: #0072b238 } .thin { stroke-width: 1.2 } .loop { stroke: #cc79a7; stroke-width: 1; background: #cc79a7 } .found { stroke-width: 11 }
 .landmark { stroke: #0072b2; stroke-width: 3.5; stroke-opacity: 1; background: #0072b2 }
 .station { stroke: #8a4b00; stroke-width: 4; stroke-opacity: 1; stroke-linecap: square; background: #8a4b00 }
+.cells { image-rendering: pixelated } .halo { stroke: #fff9; stroke-width: 3 } .over { stroke: #1c2733; stroke-width: 1.2; background: #1c2733 }
 .plot rect { shape-rendering: crispEdges }
 i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
 </style>
@@ -127,6 +129,18 @@ std::string map_section(const ReplaySummary& summary, const DiveHistory& history
                       charts);
 }
 
+std::string seabed_sections(const ReplaySummary& summary, const DiveHistory& history) {
+  if (!summary.map_points) return {};
+  if (!summary.seabed) {
+    return page_section("Seabed",
+                        "The points make no surface: they are too few, or too far apart for seabed.cell_m.", "");
+  }
+  std::vector<PlotPoint> track;
+  for (const TrackPoint& point : history.smoothed.points())
+    track.push_back({point.position_m.y(), point.position_m.x()});
+  return seabed_section(*summary.seabed, track);
+}
+
 std::string landmark_section(const ReplaySummary& summary, const DiveHistory& history) {
   if (!summary.mapping) return {};
   const MapperStatus& status = *summary.mapping;
@@ -186,7 +200,7 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
          landmark_section(summary, history) + page_section("Depth", tracks, depth_chart(history)) +
-         map_section(summary, history) + vision_section(summary, history) +
+         map_section(summary, history) + seabed_sections(summary, history) + vision_section(summary, history) +
          sidescan_sections(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "app/report/data_uri.hpp"
 #include "app/report/plot.hpp"
 #include "recording/mcap/images.hpp"
 
@@ -11,18 +12,10 @@ namespace {
 constexpr int kWaterfallQuality = 75;
 
 std::string jpeg_uri(const std::vector<std::uint8_t>& greys, std::size_t width) {
-  constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   mcap::JpegEncoder encoder(kWaterfallQuality);
   const Bytes jpeg = encoder.encode(
       {PixelFormat::grey8, static_cast<int>(width), static_cast<int>(greys.size() / width), greys});
-  std::string uri = "data:image/jpeg;base64,";
-  for (std::size_t at = 0; at < jpeg.size(); at += 3) {
-    const std::size_t count = std::min<std::size_t>(jpeg.size() - at, 3);
-    std::uint32_t bits = 0;
-    for (std::size_t k = 0; k < count; ++k) bits |= std::uint32_t{jpeg[at + k]} << (16 - 8 * k);
-    for (std::size_t k = 0; k < 4; ++k) uri += k <= count ? kDigits[(bits >> (18 - 6 * k)) & 63] : '=';
-  }
-  return uri;
+  return data_uri("image/jpeg", jpeg);
 }
 
 }  // namespace

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+
+#include "app/seabed/depth_grid.hpp"
+
+namespace reckon {
+
+/// What is known of the frame that the points are in.
+struct SeabedFrame {
+  /// Latitude and longitude, only where the frame's place, heading and scale are all known.
+  std::optional<std::array<double, 2>> origin_deg;
+  bool has_scale = true;
+  /// Whether anything told which way is down.
+  bool is_level = true;
+  /// Whether depth counts from the surface, not from the first pose.
+  bool has_depth = true;
+};
+
+struct SeabedPlan {
+  /// 0: from the spacing of the points.
+  double cell_m = 0;
+  SeabedFrame frame;
+  /// Where the vehicle was, which shows a roof to be one.
+  std::vector<SeabedPoint> track;
+};
+
+struct Seabed {
+  DepthGrid grid;
+  /// For each cell.
+  std::vector<bool> gaps;
+  SeabedFrame frame;
+  std::uint64_t points = 0;
+  /// Of the points: strays, outliers, walls and roofs.
+  double off_surface_share = 0;
+  /// It includes the interpolated area.
+  double covered_m2 = 0;
+  double interpolated_m2 = 0;
+  double gap_m2 = 0;
+  double least_depth_m = 0;
+  double greatest_depth_m = 0;
+  /// Sentences on why it may not be what a user takes it for.
+  std::vector<std::string> cautions;
+};
+
+/// Reads the points three times. Nothing, if they make no surface.
+[[nodiscard]] std::optional<Seabed> build_seabed(const PointStream& points, const SeabedPlan& plan);
+
+}  // namespace reckon
