@@ -42,6 +42,9 @@ struct ReplaySummary {
   std::optional<PointCounts> map_points;
   /// Where those points make a surface.
   std::optional<Seabed> seabed;
+  /// Where nothing but the cameras tells the motion, and they have had a break.
+  std::vector<MapPiece> map_pieces;
+  std::vector<Atlas::Tie> ties;
   /// Where the mapper ran.
   std::optional<MapperStatus> mapping;
   bool loaded_map = false;
