@@ -1,5 +1,9 @@
+pkg_check_modules(Tiff REQUIRED IMPORTED_TARGET libtiff-4)
+find_library(TIFF_STREAMS_LIBRARY tiffxx REQUIRED)
+
 # The folders mcap and xtf need no estimator, and so build quickly for their fuzzers.
 reckon_library(recording USES reckon_config reckon_images reckon_mcap reckon_xtf
+  PRIVATE ${TIFF_STREAMS_LIBRARY} PkgConfig::Tiff
   EXCLUDE "/(mcap|xtf)/[^/]*$" "/image_decoder\\.cpp$")
 
 pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET libzstd zlib libpng libturbojpeg)

@@ -27,7 +27,7 @@ struct GeoRaster {
 /// Fills one row, counted from the top, with each pixel's bands in turn. NaN is no data.
 using RasterRows = std::function<void(int row, std::span<float> values)>;
 
-/// Uncompressed float32, of under 4 GB, whole or not at all.
+/// Deflated float32, of under 4 GB, whole or not at all.
 void write_geotiff(const std::filesystem::path& file, const GeoRaster& raster, const RasterRows& fill);
 
 }  // namespace reckon

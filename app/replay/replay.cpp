@@ -77,11 +77,10 @@ class ReplayRun : private EstimatorListener {
   }
 
   /// After commit().
-  void write_seabed(const Dive& dive) {
+  void write_seabed(const Settings& settings) {
     if (summary_.map_points) {
       clock_.enter(Stage::map);
-      summary_.seabed = dive_seabed(hindsight_->map(), history()->smoothed, dive.settings.seabed_cell_m,
-                                    seabed_frame(dive.rig, settled().frame(), summary_.last_pose.has_scale));
+      summary_.seabed = dive_seabed(*hindsight_, settled().frame(), summary_, settings.seabed_cell_m);
     }
     write_seabed_files(out_, summary_.seabed);
     clock_.enter(Stage::write);
@@ -206,7 +205,10 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
   run.commit();
-  run.write_seabed(dive);
+  const Rig& rig = dive.rig;
+  summary.errors_are_horizontal =
+      !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;
+  run.write_seabed(dive.settings);
   warn_about_breaks(dive, summary, note);
   if (maps.loads() && !run.mapper()->status().relocalised) {
     note(located(options.load_map.string(), 0,
@@ -218,9 +220,6 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   clock.enter(Stage::report);
   if (DiveHistory* history = run.history()) {
     summary.alignment = run.alignment();
-    const Rig& rig = dive.rig;
-    summary.errors_are_horizontal =
-        !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;
     if (dive.reference) compare_with_reference(*dive.reference, options.out, summary, *history, note);
     if (!dive.parts.empty()) compare_with_attached_reference(dive, options.out, summary, *history, note);
     write_whole_file(options.out / "report.html", report_html(summary, *history));

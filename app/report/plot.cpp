@@ -115,7 +115,8 @@ void Plot::picture(std::string_view uri, Interval x, Interval y) {
   shapes_ += fmt::format(
       "<image class='cells' x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}' preserveAspectRatio='none' "
       "href='{}'/>\n",
-      to_px_x(x.low), to_px_y(y.high), to_px_x(x.high) - to_px_x(x.low), to_px_y(y.low) - to_px_y(y.high), uri);
+      to_px_x(x.low), to_px_y(y.high), to_px_x(x.high) - to_px_x(x.low), to_px_y(y.low) - to_px_y(y.high),
+      uri);
 }
 
 void Plot::outline(Interval x, Interval y, std::string_view style) {

@@ -129,16 +129,11 @@ std::string map_section(const ReplaySummary& summary, const DiveHistory& history
                       charts);
 }
 
-std::string seabed_sections(const ReplaySummary& summary, const DiveHistory& history) {
+std::string seabed_or_excuse(const ReplaySummary& summary) {
+  if (summary.seabed) return seabed_section(*summary.seabed);
   if (!summary.map_points) return {};
-  if (!summary.seabed) {
-    return page_section("Seabed",
-                        "The points make no surface: they are too few, or too far apart for seabed.cell_m.", "");
-  }
-  std::vector<PlotPoint> track;
-  for (const TrackPoint& point : history.smoothed.points())
-    track.push_back({point.position_m.y(), point.position_m.x()});
-  return seabed_section(*summary.seabed, track);
+  return page_section(
+      "Seabed", "The points make no surface: they are too few, or too far apart for seabed.cell_m.", "");
 }
 
 std::string landmark_section(const ReplaySummary& summary, const DiveHistory& history) {
@@ -200,7 +195,7 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
          landmark_section(summary, history) + page_section("Depth", tracks, depth_chart(history)) +
-         map_section(summary, history) + seabed_sections(summary, history) + vision_section(summary, history) +
+         map_section(summary, history) + seabed_or_excuse(summary) + vision_section(summary, history) +
          sidescan_sections(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +

@@ -19,7 +19,8 @@ struct PixelTally {
 
 SeabedPicture blank_picture(const Lattice& lattice) {
   const auto parts = [](int length, int part) { return (length + part - 1) / part; };
-  const int cells = std::max(parts(lattice.columns, kMostPictureColumns), parts(lattice.rows, kMostPictureRows));
+  const int cells =
+      std::max(parts(lattice.columns, kMostPictureColumns), parts(lattice.rows, kMostPictureRows));
   SeabedPicture picture{parts(lattice.columns, cells), parts(lattice.rows, cells), cells};
   picture.pixels.assign(static_cast<std::size_t>(picture.width) * picture.height, kBlankColour);
   return picture;
@@ -79,7 +80,8 @@ SeabedPicture relief_picture(const DepthGrid& grid, const DepthPalette& palette)
           relief_brightness(deepening_m(depth_m(y, x - 1), here_m, depth_m(y, x + 1)) / pixel_m,
                             deepening_m(depth_m(y - 1, x), here_m, depth_m(y + 1, x)) / pixel_m);
       Rgb& pixel = picture.pixels[layout.index(y, x)] = palette.colour_at(here_m);
-      for (std::uint8_t& value : pixel) value = static_cast<std::uint8_t>(std::min(value * brightness, 255.0));
+      for (std::uint8_t& value : pixel)
+        value = static_cast<std::uint8_t>(std::min(value * brightness, 255.0));
     }
   }
   return picture;

@@ -87,9 +87,9 @@ Census coarsened_to_a_surface(Census census, const CloudExtent& extent) {
 
 Census take_census(const PointStream& points, const CloudExtent& extent, double cell_m) {
   const double useful_cells = kMostCellsPerPoint * static_cast<double>(extent.points);
-  Census census{cell_m > 0 ? lattice_over(extent, cell_m, kMaxSeabedCells)
-                           : lattice_over(extent, kFinestChosenCellM,
-                                          std::min<double>(kMaxSeabedCells, useful_cells))};
+  Census census{
+      cell_m > 0 ? lattice_over(extent, cell_m, kMaxSeabedCells)
+                 : lattice_over(extent, kFinestChosenCellM, std::min<double>(kMaxSeabedCells, useful_cells))};
   census.counts.resize(census.lattice.size());
   points([&census](const SeabedPoint& point) {
     if (const auto at = census.lattice.index_at(point.north_m, point.east_m)) ++census.counts[*at];

@@ -4,15 +4,12 @@
 
 namespace reckon {
 
-class PointMap;
-class ThinnedTrack;
+class Hindsight;
 class WorldFrame;
-struct Rig;
+struct ReplaySummary;
 
-[[nodiscard]] SeabedFrame seabed_frame(const Rig& rig, const WorldFrame& world, bool has_scale);
-
-/// From the points of map.ply.
-[[nodiscard]] std::optional<Seabed> dive_seabed(PointMap& map, const ThinnedTrack& track, double cell_m,
-                                                const SeabedFrame& frame);
+/// From the points of map.ply, which `hindsight` has written.
+[[nodiscard]] std::optional<Seabed> dive_seabed(Hindsight& hindsight, const WorldFrame& world,
+                                                const ReplaySummary& summary, double cell_m);
 
 }  // namespace reckon

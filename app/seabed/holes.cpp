@@ -30,7 +30,8 @@ DepthCell bridged_cell(const DepthGrid& grid, int row, int column) {
     if (!behind) continue;
     const int span = ahead->steps + behind->steps;
     if (span > kWidestHoleCells + 1 || !grid.joins(ahead->cell, behind->cell)) continue;
-    sum_m += (double{ahead->cell.depth_m} * behind->steps + double{behind->cell.depth_m} * ahead->steps) / span;
+    sum_m +=
+        (double{ahead->cell.depth_m} * behind->steps + double{behind->cell.depth_m} * ahead->steps) / span;
     ++bridges;
     if (!cell.has_colour) cell = ahead->steps <= behind->steps ? ahead->cell : behind->cell;
   }

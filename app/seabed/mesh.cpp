@@ -17,7 +17,9 @@ constexpr Rgb kUnseenColour = {128, 128, 128};
 void for_each_triangle(const DepthGrid& grid, const std::function<void(const CellTriangle&)>& take) {
   const Lattice& lattice = grid.lattice;
   const auto is_whole = [&grid](const CellTriangle& corners) {
-    const auto joins = [&](int a, int b) { return grid.joins(grid.cells[corners[a]], grid.cells[corners[b]]); };
+    const auto joins = [&](int a, int b) {
+      return grid.joins(grid.cells[corners[a]], grid.cells[corners[b]]);
+    };
     return joins(0, 1) && joins(1, 2) && joins(2, 0);
   };
   for (int row = 0; row + 1 < lattice.rows; ++row) {
@@ -68,13 +70,13 @@ void write_mesh(const std::filesystem::path& file, const DepthGrid& grid) {
   for_each_triangle(grid, [&triangles](const CellTriangle&) { ++triangles; });
 
   OutputFile out(file);
-  out.write(fmt::format(
-      "ply\nformat binary_little_endian 1.0\ncomment reckon mesh version 1\n"
-      "comment x north, y east, z down, in metres\n"
-      "element vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
-      "property uchar red\nproperty uchar green\nproperty uchar blue\n"
-      "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
-      vertices, triangles));
+  out.write(
+      fmt::format("ply\nformat binary_little_endian 1.0\ncomment reckon mesh version 1\n"
+                  "comment x north, y east, z down, in metres\n"
+                  "element vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
+                  "property uchar red\nproperty uchar green\nproperty uchar blue\n"
+                  "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+                  vertices, triangles));
   write_mesh_vertices(out, grid);
   for_each_triangle(grid, [&](const CellTriangle& corners) {
     std::array<std::uint8_t, 13> face{3};

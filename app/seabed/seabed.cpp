@@ -47,6 +47,11 @@ std::vector<std::string> cautions_about(const Seabed& seabed, const SeabedPlan& 
   if (!plan.frame.is_level)
     cautions.emplace_back("No sensor tells which way is down, so the surface may be tilted.");
   if (!plan.frame.has_depth) cautions.emplace_back("Depths count from the first pose, not from the surface.");
+  if (plan.frame.origin_deg && !plan.frame.has_position)
+    cautions.emplace_back("No start or fix places the map: the first pose is taken to be at the origin.");
+  if (plan.frame.origin_deg && !plan.frame.has_heading)
+    cautions.emplace_back("No sensor tells north, so the map may be turned by any angle.");
+  if (plan.is_a_piece) cautions.emplace_back("The track is broken, and this is only its largest piece.");
   if (plan.cell_m > 0 && seabed.grid.lattice.cell_m > plan.cell_m) {
     cautions.push_back(fmt::format("Cells of {:g} m would be too many, so they are {:g} m.", plan.cell_m,
                                    seabed.grid.lattice.cell_m));
@@ -57,9 +62,10 @@ std::vector<std::string> cautions_about(const Seabed& seabed, const SeabedPlan& 
         100 * seabed.off_surface_share));
   }
   if (const double share = roofed_share(seabed.grid, plan.track); share > kNotableRoofedShare) {
-    cautions.push_back(fmt::format(
-        "Along {:.0f} % of the mapped track the surface lies above the vehicle: there it is a roof, not the floor.",
-        100 * share));
+    cautions.push_back(
+        fmt::format("Along {:.0f} % of the mapped track the surface lies above the vehicle: there it is a "
+                    "roof, not the floor.",
+                    100 * share));
   }
   return cautions;
 }
@@ -71,6 +77,7 @@ std::optional<Seabed> build_seabed(const PointStream& points, const SeabedPlan& 
   if (extent.points == 0) return std::nullopt;
   Seabed seabed{.grid = cropped(find_floor(points, take_census(points, extent, plan.cell_m))),
                 .frame = plan.frame,
+                .track = plan.track,
                 .points = extent.points};
   if (seabed.grid.cells.empty()) return std::nullopt;
   fill_small_holes(seabed.grid);

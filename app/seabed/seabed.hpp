@@ -8,8 +8,11 @@ namespace reckon {
 
 /// What is known of the frame that the points are in.
 struct SeabedFrame {
-  /// Latitude and longitude, only where the frame's place, heading and scale are all known.
+  /// Latitude and longitude. None without a scale, since that could place nothing.
   std::optional<std::array<double, 2>> origin_deg;
+  /// Whether anything told where the vehicle was, and which way is north.
+  bool has_position = true;
+  bool has_heading = true;
   bool has_scale = true;
   /// Whether anything told which way is down.
   bool is_level = true;
@@ -23,6 +26,8 @@ struct SeabedPlan {
   SeabedFrame frame;
   /// Where the vehicle was, which shows a roof to be one.
   std::vector<SeabedPoint> track;
+  /// Whether the points are only the largest piece of a broken map.
+  bool is_a_piece = false;
 };
 
 struct Seabed {
@@ -30,6 +35,7 @@ struct Seabed {
   /// For each cell.
   std::vector<bool> gaps;
   SeabedFrame frame;
+  std::vector<SeabedPoint> track;
   std::uint64_t points = 0;
   /// Of the points: strays, outliers, walls and roofs.
   double off_surface_share = 0;

@@ -7,7 +7,8 @@
 
 namespace reckon {
 
-/// Writes depth.tif and mesh.ply. Without a seabed it removes them: an earlier run's would pass for this one's.
+/// Writes depth.tif and mesh.ply. Without a seabed it removes them: an earlier run's would pass for this
+/// one's.
 void write_seabed_files(const std::filesystem::path& folder, const std::optional<Seabed>& seabed);
 
 /// For summary.json.
