@@ -41,7 +41,7 @@ struct ReplaySummary {
   /// Where map.ply was written.
   std::optional<PointCounts> map_points;
   /// Where those points make a surface.
-  std::optional<Seabed> seabed;
+  std::optional<GriddedSeabed> seabed;
   /// Where nothing but the cameras tells the motion, and they have had a break.
   std::vector<MapPiece> map_pieces;
   std::vector<Atlas::Tie> ties;

@@ -87,7 +87,7 @@ SeabedPicture relief_picture(const DepthGrid& grid, const DepthPalette& palette)
   return picture;
 }
 
-SeabedPicture coverage_picture(const Seabed& seabed) {
+SeabedPicture coverage_picture(const GriddedSeabed& seabed) {
   SeabedPicture picture = blank_picture(seabed.grid.lattice);
   const std::vector<PixelTally> tallies = tally_pixels(picture, seabed.grid, seabed.gaps);
   std::ranges::transform(tallies, picture.pixels.begin(), [](const PixelTally& tally) {

@@ -23,6 +23,6 @@ inline constexpr std::uint32_t kWellCoveredPoints = 3;
 /// Coloured by depth and lit from the north-west.
 [[nodiscard]] SeabedPicture relief_picture(const DepthGrid& grid, const DepthPalette& palette);
 /// A pixel with any gap in it shows the gap, so that none is lost to the page's resolution.
-[[nodiscard]] SeabedPicture coverage_picture(const Seabed& seabed);
+[[nodiscard]] SeabedPicture coverage_picture(const GriddedSeabed& seabed);
 
 }  // namespace reckon

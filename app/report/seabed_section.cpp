@@ -19,7 +19,7 @@ std::string png_uri(const SeabedPicture& picture) {
 }
 
 /// It frames the seabed, not the track, whose way there may be far longer.
-std::string seabed_chart(const SeabedPicture& picture, const Seabed& seabed, std::string_view title) {
+std::string seabed_chart(const SeabedPicture& picture, const GriddedSeabed& seabed, std::string_view title) {
   const Lattice& lattice = seabed.grid.lattice;
   std::vector<PlotPoint> track(seabed.track.size());
   std::ranges::transform(seabed.track, track.begin(), [](const SeabedPoint& place) {
@@ -56,7 +56,7 @@ std::string area_words(double area_m2) {
   return fmt::format("{:.{}f} m²", area_m2, area_m2 >= 100 ? 0 : area_m2 >= 1 ? 1 : 2);
 }
 
-std::string coverage_caption(const Seabed& seabed) {
+std::string coverage_caption(const GriddedSeabed& seabed) {
   return fmt::format(
       "<p>{} are covered, of which {} are interpolated. Gaps between covered ground come to {}, or {:.0f} % "
       "of "
@@ -70,7 +70,7 @@ std::string coverage_caption(const Seabed& seabed) {
 
 }  // namespace
 
-std::string seabed_section(const Seabed& seabed) {
+std::string seabed_section(const GriddedSeabed& seabed) {
   const Lattice& lattice = seabed.grid.lattice;
   const DepthPalette palette(seabed.grid);
   std::string html = fmt::format(

@@ -5,6 +5,6 @@
 namespace reckon {
 
 /// HTML: the relief with its scale, and the coverage.
-[[nodiscard]] std::string seabed_section(const Seabed& seabed);
+[[nodiscard]] std::string seabed_section(const GriddedSeabed& seabed);
 
 }  // namespace reckon

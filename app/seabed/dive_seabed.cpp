@@ -19,10 +19,10 @@ SeabedFrame seabed_frame(const WorldFrame& world, const ReplaySummary& summary) 
 
 }  // namespace
 
-std::optional<Seabed> dive_seabed(Hindsight& hindsight, const WorldFrame& world, const ReplaySummary& summary,
-                                  double cell_m) {
+std::optional<GriddedSeabed> dive_seabed(Hindsight& hindsight, const WorldFrame& world,
+                                         const ReplaySummary& summary, double cell_m) {
   const std::vector<MapPiece>& pieces = hindsight.pieces();
-  SeabedPlan plan{.cell_m = cell_m, .frame = seabed_frame(world, summary), .is_a_piece = pieces.size() > 1};
+  GriddingPlan plan{.cell_m = cell_m, .frame = seabed_frame(world, summary), .is_a_piece = pieces.size() > 1};
   for (const TrackPoint& point : hindsight.history().smoothed.points()) {
     // Where the other pieces lie is only a guess.
     if (plan.is_a_piece && !pieces.front().holds(point.time_ns)) continue;

@@ -11,7 +11,7 @@ namespace {
 constexpr double kNotableOffSurfaceShare = 0.1;
 constexpr double kNotableRoofedShare = 0.02;
 
-void measure_seabed(Seabed& seabed) {
+void measure_seabed(GriddedSeabed& seabed) {
   const double cell_m2 = seabed.grid.lattice.cell_m * seabed.grid.lattice.cell_m;
   std::uint64_t on_surface = 0;
   seabed.least_depth_m = INFINITY;
@@ -41,7 +41,7 @@ double roofed_share(const DepthGrid& grid, const std::vector<SeabedPoint>& track
   return roofed / std::max(covered, 1.0);
 }
 
-std::vector<std::string> cautions_about(const Seabed& seabed, const SeabedPlan& plan) {
+std::vector<std::string> cautions_about(const GriddedSeabed& seabed, const GriddingPlan& plan) {
   std::vector<std::string> cautions;
   if (!plan.frame.has_scale) cautions.emplace_back("Lengths are in the camera's own unit, not in metres.");
   if (!plan.frame.is_level)
@@ -72,13 +72,13 @@ std::vector<std::string> cautions_about(const Seabed& seabed, const SeabedPlan& 
 
 }  // namespace
 
-std::optional<Seabed> build_seabed(const PointStream& points, const SeabedPlan& plan) {
+std::optional<GriddedSeabed> build_seabed(const PointStream& points, const GriddingPlan& plan) {
   const CloudExtent extent = extent_without_strays(points);
   if (extent.points == 0) return std::nullopt;
-  Seabed seabed{.grid = cropped(find_floor(points, take_census(points, extent, plan.cell_m))),
-                .frame = plan.frame,
-                .track = plan.track,
-                .points = extent.points};
+  GriddedSeabed seabed{.grid = cropped(find_floor(points, take_census(points, extent, plan.cell_m))),
+                       .frame = plan.frame,
+                       .track = plan.track,
+                       .points = extent.points};
   if (seabed.grid.cells.empty()) return std::nullopt;
   fill_small_holes(seabed.grid);
   seabed.gaps = find_gaps(seabed.grid);

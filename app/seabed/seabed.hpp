@@ -20,7 +20,7 @@ struct SeabedFrame {
   bool has_depth = true;
 };
 
-struct SeabedPlan {
+struct GriddingPlan {
   /// 0: from the spacing of the points.
   double cell_m = 0;
   SeabedFrame frame;
@@ -30,7 +30,7 @@ struct SeabedPlan {
   bool is_a_piece = false;
 };
 
-struct Seabed {
+struct GriddedSeabed {
   DepthGrid grid;
   /// For each cell.
   std::vector<bool> gaps;
@@ -50,6 +50,6 @@ struct Seabed {
 };
 
 /// Reads the points three times. Nothing, if they make no surface.
-[[nodiscard]] std::optional<Seabed> build_seabed(const PointStream& points, const SeabedPlan& plan);
+[[nodiscard]] std::optional<GriddedSeabed> build_seabed(const PointStream& points, const GriddingPlan& plan);
 
 }  // namespace reckon

@@ -8,7 +8,7 @@
 namespace reckon {
 namespace {
 
-void write_depth_map(const std::filesystem::path& file, const Seabed& seabed) {
+void write_depth_map(const std::filesystem::path& file, const GriddedSeabed& seabed) {
   const Lattice& lattice = seabed.grid.lattice;
   const GeoRaster raster{.width = lattice.columns,
                          .height = lattice.rows,
@@ -29,7 +29,7 @@ void write_depth_map(const std::filesystem::path& file, const Seabed& seabed) {
 
 }  // namespace
 
-void write_seabed_files(const std::filesystem::path& folder, const std::optional<Seabed>& seabed) {
+void write_seabed_files(const std::filesystem::path& folder, const std::optional<GriddedSeabed>& seabed) {
   const std::filesystem::path depth_map = folder / "depth.tif";
   const std::filesystem::path mesh = folder / "mesh.ply";
   if (seabed) {
@@ -41,7 +41,7 @@ void write_seabed_files(const std::filesystem::path& folder, const std::optional
   }
 }
 
-nlohmann::ordered_json seabed_json(const Seabed& seabed) {
+nlohmann::ordered_json seabed_json(const GriddedSeabed& seabed) {
   const Lattice& lattice = seabed.grid.lattice;
   return {{"cell_m", lattice.cell_m},
           {"rows", lattice.rows},

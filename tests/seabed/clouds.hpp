@@ -37,14 +37,14 @@ inline SeabedCloud both_clouds(SeabedCloud first, const SeabedCloud& second) {
   return first;
 }
 
-inline std::optional<Seabed> seabed_if_any(const SeabedCloud& cloud, const SeabedPlan& plan = {}) {
+inline std::optional<GriddedSeabed> seabed_if_any(const SeabedCloud& cloud, const GriddingPlan& plan = {}) {
   return build_seabed([&cloud](const auto& take) { std::ranges::for_each(cloud, take); }, plan);
 }
 
-inline Seabed seabed_of(const SeabedCloud& cloud, const SeabedPlan& plan = {}) {
-  std::optional<Seabed> seabed = seabed_if_any(cloud, plan);
+inline GriddedSeabed seabed_of(const SeabedCloud& cloud, const GriddingPlan& plan = {}) {
+  std::optional<GriddedSeabed> seabed = seabed_if_any(cloud, plan);
   REQUIRE(seabed.has_value());
-  return std::move(seabed).value_or(Seabed());
+  return std::move(seabed).value_or(GriddedSeabed());
 }
 
 }  // namespace reckon::test

@@ -139,7 +139,7 @@ TEST_CASE("the mesh faces up in the cameras' colours and spans neither gap nor c
 }
 
 TEST_CASE("the relief has north at the top and is lit from the north-west") {
-  const Seabed seabed = seabed_of(strewn(mound_depth_m), {0.25});
+  const GriddedSeabed seabed = seabed_of(strewn(mound_depth_m), {0.25});
   const SeabedPicture relief = relief_picture(seabed.grid, DepthPalette(seabed.grid));
   REQUIRE(relief.pixels.size() == 40 * 40);
   const auto green = [&relief](int y, int x) { return relief.pixels[40 * y + x][1]; };
@@ -149,7 +149,7 @@ TEST_CASE("the relief has north at the top and is lit from the north-west") {
 }
 
 TEST_CASE("a gap smaller than a pixel shows in the coverage") {
-  Seabed seabed{.grid = {{.rows = 4, .columns = 2880}}};
+  GriddedSeabed seabed{.grid = {{.rows = 4, .columns = 2880}}};
   seabed.grid.cells.assign(seabed.grid.lattice.size(), {20, 5});
   seabed.gaps.resize(seabed.grid.cells.size());
   seabed.grid.cells[2880 + 401] = {};

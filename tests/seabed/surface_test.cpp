@@ -4,7 +4,7 @@
 namespace reckon::test {
 namespace {
 
-double worst_depth_error_m(const Seabed& seabed, const DepthField& depth_m) {
+double worst_depth_error_m(const GriddedSeabed& seabed, const DepthField& depth_m) {
   const Lattice& lattice = seabed.grid.lattice;
   double worst_m = 0;
   for (int row = 0; row < lattice.rows; ++row) {
@@ -16,12 +16,12 @@ double worst_depth_error_m(const Seabed& seabed, const DepthField& depth_m) {
   return worst_m;
 }
 
-DepthCell cell_under(const Seabed& seabed, double north_m, double east_m) {
+DepthCell cell_under(const GriddedSeabed& seabed, double north_m, double east_m) {
   const auto at = seabed.grid.lattice.index_at(north_m, east_m);
   return at ? seabed.grid.cells[*at] : DepthCell();
 }
 
-std::string cautions_of(const Seabed& seabed) {
+std::string cautions_of(const GriddedSeabed& seabed) {
   std::string text;
   for (const std::string& caution : seabed.cautions) text += caution;
   return text;
@@ -31,7 +31,7 @@ std::string cautions_of(const Seabed& seabed) {
 
 TEST_CASE("the seabed's cells follow the spacing of the points") {
   for (const auto& [side_m, cell_m] : {std::pair(2.5, 1.0 / 32), {10, 0.125}, {160, 2}}) {
-    const Seabed seabed = seabed_of(strewn([](double, double) { return 20; }, 40'000, side_m));
+    const GriddedSeabed seabed = seabed_of(strewn([](double, double) { return 20; }, 40'000, side_m));
     CHECK(seabed.grid.lattice.cell_m == cell_m);
     CHECK(seabed.covered_m2 == doctest::Approx(side_m * side_m).epsilon(0.01));
     CHECK(seabed.cautions.empty());
@@ -49,7 +49,7 @@ TEST_CASE("outliers and far strays leave the seabed as it is") {
   std::uniform_real_distribution<double> off_m(0.5, 15);
   for (std::size_t k = 0; k < cloud.size(); k += 20)
     cloud[k].depth_m += (k % 40 == 0 ? 1 : -1) * off_m(random);
-  const Seabed seabed = seabed_of(both_clouds(cloud, {{9e8, 0, 20}, {-300, 700, 20}, {5, 5, 9e8}}));
+  const GriddedSeabed seabed = seabed_of(both_clouds(cloud, {{9e8, 0, 20}, {-300, 700, 20}, {5, 5, 9e8}}));
   CHECK(seabed.grid.lattice.cell_m == 0.125);
   CHECK(seabed.grid.lattice.size() == 80 * 80);
   CHECK(worst_depth_error_m(seabed, sloping_depth_m) < 0.06);
@@ -60,7 +60,7 @@ TEST_CASE("a small rock stays in the seabed") {
   const auto ground = [](double north_m, double east_m) {
     return std::abs(north_m - 5) < 0.25 && std::abs(east_m - 5) < 0.25 ? 19 : 20;
   };
-  const Seabed seabed = seabed_of(strewn(ground), {.cell_m = 0.25});
+  const GriddedSeabed seabed = seabed_of(strewn(ground), {.cell_m = 0.25});
   CHECK(worst_depth_error_m(seabed, ground) < 0.02);
   CHECK(seabed.least_depth_m < 19.01);
 }
@@ -71,7 +71,7 @@ TEST_CASE("a missed strip is a gap in the seabed and a pinhole is filled") {
                            (north_m > 2 && north_m < 2.5 && east_m > 2 && east_m < 2.5);
     return is_missed ? NAN : sloping_depth_m(north_m, east_m);
   };
-  const Seabed seabed = seabed_of(strewn(ground), {.cell_m = 0.25});
+  const GriddedSeabed seabed = seabed_of(strewn(ground), {.cell_m = 0.25});
   CHECK(!cell_under(seabed, 5, 4.1).has_depth());
   CHECK(seabed.gap_m2 == 10);  // The corner lies outside the survey, and so is no gap.
   CHECK(cell_under(seabed, 2.1, 2.1).has_depth());
@@ -91,7 +91,7 @@ TEST_CASE("too few points make no seabed") {
 TEST_CASE("the seabed's grid is bounded however far apart its sites are") {
   const SeabedCloud sites =
       both_clouds(strewn(sloping_depth_m, 5000, 100), strewn(sloping_depth_m, 5000, 100, {9000, -9000}));
-  const Seabed seabed = seabed_of(sites, {.cell_m = 1e-300});
+  const GriddedSeabed seabed = seabed_of(sites, {.cell_m = 1e-300});
   CHECK(seabed.grid.cells.size() <= 2048 * 2048);
   CHECK(cell_under(seabed, 50, 50).has_depth());
   CHECK(cell_under(seabed, 9050, -8950).has_depth());
@@ -100,8 +100,8 @@ TEST_CASE("the seabed's grid is bounded however far apart its sites are") {
 
 TEST_CASE("under a roof the seabed is the floor and a roof alone is said to be one") {
   const SeabedCloud roof = strewn([](double, double) { return 15; }, 50'000);
-  const SeabedPlan plan{.cell_m = 0.25, .track = {{2, 2, 17}, {8, 8, 17}}};
-  const Seabed cave = seabed_of(both_clouds(roof, strewn(sloping_depth_m)), plan);
+  const GriddingPlan plan{.cell_m = 0.25, .track = {{2, 2, 17}, {8, 8, 17}}};
+  const GriddedSeabed cave = seabed_of(both_clouds(roof, strewn(sloping_depth_m)), plan);
   CHECK(worst_depth_error_m(cave, sloping_depth_m) < 0.06);
   check_contains(cautions_of(cave), "56 % of the points are off this surface");
   CHECK(cave.cautions.size() == 1);
