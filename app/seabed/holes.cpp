@@ -48,7 +48,6 @@ struct CellRange {
     first = std::min(first, place);
     last = std::max(last, place);
   }
-  [[nodiscard]] bool holds(int place) const { return first <= place && place <= last; }
 };
 
 template <class Action>
@@ -87,24 +86,6 @@ DepthGrid cropped(const DepthGrid& grid) {
     part.cells[part.lattice.index(row - rows.first, column - columns.first)] = grid.at(row, column);
   });
   return part;
-}
-
-std::vector<bool> find_gaps(const DepthGrid& grid) {
-  const Lattice& lattice = grid.lattice;
-  std::vector<CellRange> in_row(lattice.rows);
-  std::vector<CellRange> in_column(lattice.columns);
-  for_each_covered_cell(grid, [&](int row, int column) {
-    in_row[row].include(column);
-    in_column[column].include(row);
-  });
-  std::vector<bool> gaps(lattice.size());
-  for (int row = 0; row < lattice.rows; ++row) {
-    for (int column = 0; column < lattice.columns; ++column) {
-      gaps[lattice.index(row, column)] =
-          !grid.at(row, column).has_depth() && (in_row[row].holds(column) || in_column[column].holds(row));
-    }
-  }
-  return gaps;
 }
 
 }  // namespace reckon

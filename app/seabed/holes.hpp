@@ -10,8 +10,4 @@ void fill_small_holes(DepthGrid& grid);
 /// Without the empty rows and columns at its edges. It has no cells if none has a depth.
 [[nodiscard]] DepthGrid cropped(const DepthGrid& grid);
 
-/// For each cell, whether it is empty but has seabed both to its north and south, or to its east and west.
-/// A strip missed between two survey lines is thus a gap, even if it is open at its ends.
-[[nodiscard]] std::vector<bool> find_gaps(const DepthGrid& grid);
-
 }  // namespace reckon

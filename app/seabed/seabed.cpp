@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/seabed/floor.hpp"
+#include "app/seabed/gaps.hpp"
 #include "app/seabed/holes.hpp"
 
 namespace reckon {

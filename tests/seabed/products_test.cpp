@@ -108,7 +108,7 @@ TEST_CASE("another reader finds a mound of the depth map at its latitude and lon
   CHECK(maps[3]["peak"].at("y_m") == 7.125);
   CHECK(std::abs(maps[3]["peak"].at("depth_m").get<double>() - 20.1) < 0.03);
   CHECK(maps[3].at("no_data") == "nan");
-  CHECK(maps[3].at("empty_cells") == 16);
+  CHECK(maps[3].at("empty_cells") == 16 - 3);  // Diagonals bridge the inner corner.
   CHECK(maps[3].at("points") == local.size());
 }
 

@@ -1,3 +1,5 @@
+#include <complex>
+
 #include "seabed/clouds.hpp"
 #include "support/files.hpp"
 
@@ -73,11 +75,34 @@ TEST_CASE("a missed strip is a gap in the seabed and a pinhole is filled") {
   };
   const GriddedSeabed seabed = seabed_of(strewn(ground), {.cell_m = 0.25});
   CHECK(!cell_under(seabed, 5, 4.1).has_depth());
-  CHECK(seabed.gap_m2 == 10);  // The corner lies outside the survey, and so is no gap.
+  CHECK(seabed.gap_m2 > 7);
+  CHECK(seabed.gap_m2 <= 10);  // The corner lies outside the survey, and so is no gap.
   CHECK(cell_under(seabed, 2.1, 2.1).has_depth());
   CHECK(cell_under(seabed, 2.1, 2.1).points == 0);
-  CHECK(seabed.interpolated_m2 < 0.4);
+  CHECK(seabed.interpolated_m2 == (4 + 3) * 0.25 * 0.25);  // Diagonals bridge the inside of that corner.
   CHECK(worst_depth_error_m(seabed, sloping_depth_m) < 0.06);
+}
+
+TEST_CASE("gaps lie between survey lines at any heading but not between a sonar's lone sweeps") {
+  for (const double heading_rad : {0.0, 0.4, 0.8, 2.0}) {
+    CAPTURE(heading_rad);
+    const auto gap_m2 = [heading_rad](const std::function<bool(double, double)>& is_seen) {
+      const auto ground = [&](double north_m, double east_m) {
+        const std::complex place_m = std::complex(north_m - 10, east_m - 10) * std::polar(1.0, -heading_rad);
+        return std::abs(place_m.real()) < 6 && is_seen(place_m.real(), std::abs(place_m.imag())) ? 20 : NAN;
+      };
+      return seabed_of(strewn(ground, 40'000, 20), {.cell_m = 0.25}).gap_m2;
+    };
+    for (const double swath_m : {0.75, 3.0}) {
+      const double found_m2 =
+          gap_m2([&](double, double aside_m) { return aside_m > 1 && aside_m < 1 + swath_m; });
+      CHECK(found_m2 > 15);  // Of 24, less its open ends and the cells at its sides.
+      CHECK(found_m2 <= 24);
+    }
+    CHECK(gap_m2([](double along_m, double aside_m) {
+            return aside_m < 4 || (aside_m < 7 && std::fmod(along_m + 7, 2) < 0.1);
+          }) < 0.5);
+  }
 }
 
 TEST_CASE("too few points make no seabed") {
@@ -95,6 +120,7 @@ TEST_CASE("the seabed's grid is bounded however far apart its sites are") {
   CHECK(seabed.grid.cells.size() <= 2048 * 2048);
   CHECK(cell_under(seabed, 50, 50).has_depth());
   CHECK(cell_under(seabed, 9050, -8950).has_depth());
+  CHECK(seabed.gap_m2 < 0.1 * seabed.covered_m2);
   check_contains(cautions_of(seabed), "would be too many");
 }
 
