@@ -41,6 +41,7 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .landmark { stroke: #0072b2; stroke-width: 3.5; stroke-opacity: 1; background: #0072b2 }
 .station { stroke: #8a4b00; stroke-width: 4; stroke-opacity: 1; stroke-linecap: square; background: #8a4b00 }
 .cells { image-rendering: pixelated; mix-blend-mode: multiply } .halo { stroke: #fff9; stroke-width: 3 } .over { stroke: #1c2733; stroke-width: 1.2; background: #1c2733 }
+circle, circle + text { stroke: #fff; stroke-width: 2.5; paint-order: stroke }
 .plot rect { shape-rendering: crispEdges }
 i { display: inline-block; width: 1.3em; height: .6em; margin: 0 .35em 0 1em } i:first-child { margin-left: 0 }
 </style>
