@@ -41,7 +41,10 @@ SoundingRun soundings_near(SoundingRun column, double depth_m, double tolerance_
 class Witnesses {
  public:
   Witnesses(const Lattice& lattice, const Soundings& soundings, double tolerance_m)
-      : lattice_(lattice), tolerance_m_(tolerance_m), proposed_m_(lattice.size(), NAN) {
+      : lattice_(lattice),
+        soundings_(soundings),
+        tolerance_m_(tolerance_m),
+        proposed_m_(lattice.size(), NAN) {
     for (std::size_t cell = 0; cell < proposed_m_.size(); ++cell) {
       if (!soundings.of(cell).empty())
         proposed_m_[cell] = median_depth_m(deepest_layer(soundings.of(cell), tolerance_m));
@@ -50,9 +53,9 @@ class Witnesses {
 
   /// The cell's own depth if they bear it out, or else that of its points near their median.
   std::optional<float> settle(int row, int column, SoundingRun own) {
-    gather(row, column);
-    if (around_m_.size() < kLeastWitnesses) return std::nullopt;
     const float depth_m = proposed_m_[lattice_.index(row, column)];
+    const std::size_t roofed = gather(row, column, depth_m);
+    if (around_m_.size() < kLeastWitnesses || 2 * roofed > around_m_.size()) return std::nullopt;
     if (bear_out(depth_m, own)) return depth_m;
     std::ranges::sort(around_m_);
     const SoundingRun others = soundings_near(own, around_m_[around_m_.size() / 2], tolerance_m_);
@@ -61,15 +64,22 @@ class Witnesses {
   }
 
  private:
-  void gather(int row, int column) {
+  /// Returns how many have points at this depth too, but ground far beneath: to them it is a roof.
+  std::size_t gather(int row, int column, float depth_m) {
     around_m_.clear();
+    std::size_t roofed = 0;
     for (int r = row - kWitnessReachCells; r <= row + kWitnessReachCells; ++r) {
       for (int c = column - kWitnessReachCells; c <= column + kWitnessReachCells; ++c) {
         if (!lattice_.contains(r, c) || (r == row && c == column)) continue;
-        if (const float depth_m = proposed_m_[lattice_.index(r, c)]; !std::isnan(depth_m))
-          around_m_.push_back(depth_m);
+        const std::size_t cell = lattice_.index(r, c);
+        if (std::isnan(proposed_m_[cell])) continue;
+        around_m_.push_back(proposed_m_[cell]);
+        if (proposed_m_[cell] > depth_m + 2 * tolerance_m_ &&
+            !soundings_near(soundings_.of(cell), depth_m, tolerance_m_).empty())
+          ++roofed;
       }
     }
+    return roofed;
   }
 
   [[nodiscard]] bool bear_out(float depth_m, SoundingRun own) const {
@@ -81,6 +91,7 @@ class Witnesses {
   }
 
   Lattice lattice_;
+  const Soundings& soundings_;
   double tolerance_m_;
   std::vector<float> proposed_m_;
   std::vector<float> around_m_;

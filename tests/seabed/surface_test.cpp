@@ -132,6 +132,12 @@ TEST_CASE("under a roof the seabed is the floor and a roof alone is said to be o
   check_contains(cautions_of(cave), "56 % of the points are off this surface");
   CHECK(cave.cautions.size() == 1);
   check_contains(cautions_of(seabed_of(roof, plan)), "it is a roof");
+
+  const auto between_sweeps = [](double north_m, double east_m) {
+    return north_m > 5 && north_m < 5.25 ? NAN : sloping_depth_m(north_m, east_m);
+  };
+  CHECK(worst_depth_error_m(seabed_of(both_clouds(roof, strewn(between_sweeps)), plan), sloping_depth_m) <
+        0.06);
 }
 
 TEST_CASE("the seabed tells what is unknown of its frame") {
