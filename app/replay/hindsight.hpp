@@ -27,6 +27,7 @@ class Hindsight {
   /// After that. Empty unless the map has fallen into pieces.
   [[nodiscard]] const std::vector<MapPiece>& pieces() const { return pieces_; }
   [[nodiscard]] DiveHistory& history() { return history_; }
+  [[nodiscard]] PointMap& map() { return map_; }
 
  private:
   void note_frame(const TrackedFrame& frame, const WindowUpdate& update, const WindowStatus& status);

@@ -6,6 +6,8 @@
 #include "app/replay/sensor_warnings.hpp"
 #include "app/replay/state_table.hpp"
 #include "app/report/report.hpp"
+#include "app/seabed/dive_seabed.hpp"
+#include "app/seabed/seabed_files.hpp"
 #include "recording/dive.hpp"
 #include "recording/side_files.hpp"
 #include "recording/tum.hpp"
@@ -72,6 +74,16 @@ class ReplayRun : private EstimatorListener {
     clock_.enter(Stage::write);
     trajectory_.commit();
     states_.commit();
+  }
+
+  /// After commit().
+  void write_seabed(const Settings& settings) {
+    if (summary_.map_points) {
+      clock_.enter(Stage::map);
+      summary_.seabed = dive_seabed(*hindsight_, settled().frame(), summary_, settings.seabed_cell_m);
+    }
+    write_seabed_files(out_, summary_.seabed);
+    clock_.enter(Stage::write);
   }
 
   [[nodiscard]] Mapper* mapper() const { return feed_.mapper(); }
@@ -193,6 +205,10 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
   run.commit();
+  const Rig& rig = dive.rig;
+  summary.errors_are_horizontal =
+      !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;
+  run.write_seabed(dive.settings);
   warn_about_breaks(dive, summary, note);
   if (maps.loads() && !run.mapper()->status().relocalised) {
     note(located(options.load_map.string(), 0,
@@ -204,9 +220,6 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
   clock.enter(Stage::report);
   if (DiveHistory* history = run.history()) {
     summary.alignment = run.alignment();
-    const Rig& rig = dive.rig;
-    summary.errors_are_horizontal =
-        !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;
     if (dive.reference) compare_with_reference(*dive.reference, options.out, summary, *history, note);
     if (!dive.parts.empty()) compare_with_attached_reference(dive, options.out, summary, *history, note);
     write_whole_file(options.out / "report.html", report_html(summary, *history));

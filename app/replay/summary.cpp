@@ -3,6 +3,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "app/seabed/seabed_files.hpp"
 #include "common/sample_table.hpp"
 
 namespace reckon {
@@ -129,6 +130,7 @@ std::string summary_json(const ReplaySummary& summary, const StageClock& clock) 
   if (const auto& points = summary.map_points)
     json["map"] = {{"camera_points", (*points)[0]}, {"sonar_points", (*points)[1]}};
   if (summary.mapping) json["mapping"] = mapping_json(*summary.mapping, summary.loaded_map);
+  if (summary.seabed) json["seabed"] = seabed_json(*summary.seabed);
   if (!summary.ties.empty()) json["mapping"]["median_tie_residual_m"] = median_residual_m(summary.ties);
   for (const MapPiece& piece : summary.map_pieces)
     json["map"]["pieces"].push_back(stretches_json(piece.stretches));

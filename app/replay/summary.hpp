@@ -3,6 +3,7 @@
 #include "app/evaluate/score.hpp"
 #include "app/replay/pipeline.hpp"
 #include "app/replay/point_map.hpp"
+#include "app/seabed/seabed.hpp"
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/output/pose_estimate.hpp"
 
@@ -39,6 +40,8 @@ struct ReplaySummary {
   std::optional<VisionSummary> vision;
   /// Where map.ply was written.
   std::optional<PointCounts> map_points;
+  /// Where those points make a surface.
+  std::optional<GriddedSeabed> seabed;
   /// Where nothing but the cameras tells the motion, and they have had a break.
   std::vector<MapPiece> map_pieces;
   std::vector<Atlas::Tie> ties;
