@@ -122,7 +122,7 @@ void add_evaluate(CLI::App& app) {
 void add_echo(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "echo", "Print a topic as lines of JSON", reckon::echo_command);
-  command.add_option("TOPIC", arguments.topic, "pose or health")->capture_default_str();
+  command.add_option("TOPIC", arguments.topic, "pose, smoothed or health")->capture_default_str();
   command.add_option("--endpoint", arguments.endpoint, "Where the service publishes, if not at its default");
   command.add_option("-n,--count", arguments.count, "Stop after this many messages");
   command.add_option("--timeout", arguments.timeout_s, "Fail after this many seconds without one")

@@ -6,6 +6,8 @@
 #include "schemas/health_generated.h"
 #include "schemas/pose_bfbs_generated.h"
 #include "schemas/pose_generated.h"
+#include "schemas/smoothed_bfbs_generated.h"
+#include "schemas/smoothed_generated.h"
 
 namespace reckon {
 namespace {
@@ -29,7 +31,7 @@ std::optional<std::string> json_by_schema(const std::uint8_t* message) {
 }  // namespace
 
 std::vector<std::string_view> topic_names() {
-  return {kPoseTopic, kHealthTopic};
+  return {kPoseTopic, kHealthTopic, kSmoothedTopic};
 }
 
 std::optional<std::string> message_json(std::string_view topic, std::span<const std::uint8_t> message) {
@@ -39,6 +41,9 @@ std::optional<std::string> message_json(std::string_view topic, std::span<const 
   }
   if (topic == kHealthTopic && msg::VerifyHealthBuffer(verifier)) {
     return json_by_schema<msg::HealthBinarySchema>(message.data());
+  }
+  if (topic == kSmoothedTopic && msg::VerifySmoothedBuffer(verifier)) {
+    return json_by_schema<msg::SmoothedBinarySchema>(message.data());
   }
   return std::nullopt;
 }

@@ -20,8 +20,10 @@ void FilterLoop::run(const std::stop_token& stop) {
       report_health(false);
       health_due = std::max(health_due + kHealthPeriod, now_);
     }
-    if (const MapCorrection* correction = mapping_ != nullptr ? mapping_->take_answer() : nullptr)
+    if (const MapCorrection* correction = mapping_ != nullptr ? mapping_->take_answer() : nullptr) {
       estimator_.correct(*correction);
+      if (smoothing_ != nullptr) smoothing_->correction.write(*correction);
+    }
     if (take_one()) continue;
     if (vision_ != nullptr && vision_->window.serve(estimator_, now_ns())) continue;
     if (stopping) break;
@@ -59,6 +61,10 @@ void FilterLoop::on_pose(const PoseEstimate& estimate) {
   health_.pose_time_ns = estimate.time_ns;
   last_pose_valid_ = estimate.valid();
   last_pose_ = now_;
+}
+
+void FilterLoop::on_settled(const Timeline::Entry& entry, const FusionReport& /*report*/) {
+  if (smoothing_ != nullptr) smoothing_->offer(entry, estimator_.settled());
 }
 
 void FilterLoop::on_submap(const Submap& submap) {

@@ -5,6 +5,7 @@
 #include "app/service/inlet.hpp"
 #include "app/service/mapping_links.hpp"
 #include "app/service/outlet.hpp"
+#include "app/service/smoothing_feed.hpp"
 #include "estimator/estimator.hpp"
 
 namespace reckon {
@@ -25,6 +26,7 @@ class FilterLoop : private EstimatorListener {
   /// Before run(): the size that the mapper's links need, and those links, if there is a mapper.
   [[nodiscard]] const Submap& blank_submap() const { return estimator_.submap(); }
   void connect(MappingLinks* mapping) { mapping_ = mapping; }
+  void connect(SmoothingFeed* smoothing) { smoothing_ = smoothing; }
 
   /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
   void run(const std::stop_token& stop);
@@ -33,6 +35,7 @@ class FilterLoop : private EstimatorListener {
   using Clock = std::chrono::steady_clock;
 
   void on_pose(const PoseEstimate& estimate) override;
+  void on_settled(const Timeline::Entry& entry, const FusionReport& report) override;
   void on_submap(const Submap& submap) override;
   /// Takes the oldest measurement that any ring holds; false if all are empty.
   bool take_one();
@@ -47,6 +50,7 @@ class FilterLoop : private EstimatorListener {
   /// Null if no camera is tracked.
   VisionLinks* vision_;
   MappingLinks* mapping_ = nullptr;
+  SmoothingFeed* smoothing_ = nullptr;
   std::uint64_t taken_ = 0;
   Estimator estimator_;
   FilterHealth health_;

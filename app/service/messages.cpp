@@ -4,6 +4,7 @@
 #include "ipc/topics.hpp"
 #include "schemas/health_generated.h"
 #include "schemas/pose_generated.h"
+#include "schemas/smoothed_generated.h"
 
 namespace reckon {
 namespace {
@@ -13,6 +14,7 @@ static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCo
 static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
 static_assert(static_cast<int>(msg::VisionState::MAX) == static_cast<int>(VisionState::stalled));
 static_assert(static_cast<int>(msg::MappingState::MAX) == static_cast<int>(MappingState::failed));
+static_assert(static_cast<int>(msg::SmoothingState::MAX) == static_cast<int>(SmoothingState::failed));
 
 msg::Vector3 to_message(const Vec3& v) {
   return {v.x(), v.y(), v.z()};
@@ -77,11 +79,29 @@ std::span<const std::uint8_t> encode_pose(const NumberedPose& pose, flatbuffers:
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 
+std::span<const std::uint8_t> encode_smoothed(const NumberedLaggedPose& numbered,
+                                              flatbuffers::FlatBufferBuilder& builder) {
+  const LaggedPose& pose = numbered.pose;
+  const msg::Transform corrected = to_message(pose.T_world_body);
+  const msg::Vector3 sigma = to_message(pose.filter_sigma_m.value_or(Vec3::Zero()));
+  const Geodetic place = pose.geodetic.value_or(Geodetic());
+  const msg::LatLon geodetic(place.latitude_deg, place.longitude_deg);
+
+  builder.Clear();
+  msg::FinishSmoothedBuffer(
+      builder, msg::CreateSmoothed(builder, kSchemaVersion, numbered.sequence, pose.time_ns, pose.hindsight_s,
+                                   static_cast<msg::Validity>(pose.validity), &corrected,
+                                   pose.filter_sigma_m ? &sigma : nullptr,
+                                   pose.geodetic ? &geodetic : nullptr, pose.heading_is_true));
+  return {builder.GetBufferPointer(), builder.GetSize()};
+}
+
 std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Rig& rig,
                                             std::span<const std::uint64_t> lost,
                                             std::span<const DeviceHealth> devices, const RecordStatus& record,
                                             flatbuffers::FlatBufferBuilder& builder,
-                                            const VisionStatus& vision, const MappingStatus& mapping) {
+                                            const VisionStatus& vision, const MappingStatus& mapping,
+                                            const SmoothingStatus& smoothing) {
   builder.Clear();
   std::vector<flatbuffers::Offset<msg::SensorHealth>> sensor_tables;
   for (std::size_t id = 0; id < rig.sensors.size(); ++id) {
@@ -109,11 +129,14 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
   const auto record_table = to_message(record, builder);
   const auto vision_table = to_message(vision, builder);
   const auto mapping_table = to_message(mapping, builder);
+  const auto smoothing_table =
+      msg::CreateSmoothingHealth(builder, static_cast<msg::SmoothingState>(smoothing.state), smoothing.poses,
+                                 smoothing.poses_dropped, smoothing.overflows);
   msg::FinishHealthBuffer(
       builder, msg::CreateHealthDirect(builder, kSchemaVersion, health.uptime_s, health.pose_time_ns,
                                        health.pose_valid, health.poses, health.poses_dropped,
                                        health.settled_early, health.stopping, &sensor_tables, &device_tables,
-                                       record_table, vision_table, mapping_table));
+                                       record_table, vision_table, mapping_table, smoothing_table));
   return {builder.GetBufferPointer(), builder.GetSize()};
 }
 

@@ -38,7 +38,7 @@ struct RecordFeed {
     SpscRing<Arrival> tracks{64};
   };
   /// The kinds in `published`.
-  enum Topic : std::uint32_t { pose, health };
+  enum Topic : std::uint32_t { pose, health, smoothed };
 
   explicit RecordFeed(const Vehicle& vehicle)
       : measurements(vehicle.record.ring_capacity), published(vehicle.record.ring_capacity * 512) {

@@ -172,6 +172,8 @@ std::size_t RecordLoop::write_bytes() {
   take_share(feed_.published, [this](const ByteRing::Label& label) {
     if (label.kind == RecordFeed::pose) {
       log_->add_pose(label.time_ns, message_);
+    } else if (label.kind == RecordFeed::smoothed) {
+      log_->add_smoothed(label.time_ns, message_);
     } else {
       log_->add_health(label.time_ns, message_);
     }

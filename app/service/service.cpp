@@ -13,6 +13,9 @@
 namespace reckon {
 namespace {
 
+/// In the order of RecordFeed::Topic.
+constexpr std::array kPublishedTopics = {kPoseTopic, kHealthTopic, kSmoothedTopic};
+
 void stop_and_join(std::jthread& thread, const Doorbell& bell) {
   if (!thread.joinable()) return;
   thread.request_stop();
@@ -37,6 +40,10 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
       publisher_(vehicle_.service.endpoints, std::max<std::size_t>(vehicle_.service.ring_capacity, 1000)),
       running_devices_(vehicle_.devices.size()) {
   filter_loop_.connect(mapping_.links());
+  if (vehicle_.settings.smoothing_lag_s > 0) {
+    smoothing_ = std::make_unique<SmoothingLoop>(fused_rig_, vehicle_.settings, outlet_.bell);
+    filter_loop_.connect(&smoothing_->feed);
+  }
   for (const DeviceSetup& setup : device_setups(vehicle_)) {
     Inlet& inlet = inlets_.emplace_back(vehicle_.rig, vehicle_.devices[inlets_.size()].sensors,
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,
@@ -54,6 +61,10 @@ void Service::start() {
   mapping_.start();
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
+  if (smoothing_) {
+    smoothing_thread_ =
+        spawn("reckon-smooth", [this](const std::stop_token& stop) { smoothing_->run(stop, warn_); });
+  }
   if (sidescan_) {
     sidescan_thread_ = spawn("reckon-sidescan", [this](const std::stop_token& stop) {
       run_sidescan_loop(stop, fused_rig_, *sidescan_, inlets_.back(), warn_);
@@ -88,7 +99,7 @@ void Service::publish(const std::stop_token& stop) {
   flatbuffers::FlatBufferBuilder builder;
   DeviceLog device_log(warn_);
   const auto send = [this](RecordFeed::Topic topic, Bytes message) {
-    publisher_.send(topic == RecordFeed::pose ? kPoseTopic : kHealthTopic, message);
+    publisher_.send(kPublishedTopics.at(topic), message);
     if (RecordFeed* feed = recorder_.feed()) feed->published.push(host_now_ns(), topic, message);
   };
   const auto send_health = [&](FilterHealth health) {
@@ -107,8 +118,9 @@ void Service::publish(const std::stop_token& stop) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
-    send(RecordFeed::health, encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder,
-                                           vision, mapping_.check()));
+    send(RecordFeed::health,
+         encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder, vision,
+                       mapping_.check(), smoothing_ ? smoothing_->status() : SmoothingStatus()));
     publisher_.count_subscriptions();
   };
   while (true) {
@@ -117,13 +129,17 @@ void Service::publish(const std::stop_token& stop) {
     // others must not wait.
     const FilterHealth* health = outlet_.health.front();
     const NumberedPose* pose = outlet_.poses.front();
-    if (health != nullptr && (!health->stopping || (stopping && pose == nullptr))) {
+    const NumberedLaggedPose* smoothed = smoothing_ ? smoothing_->poses.front() : nullptr;
+    if (health != nullptr && (!health->stopping || (stopping && pose == nullptr && smoothed == nullptr))) {
       send_health(*health);
       outlet_.health.pop();
     } else if (pose != nullptr) {
       send(RecordFeed::pose, encode_pose(*pose, builder));
       if (sidescan_) sidescan_->motions.push(BodyMotion::of(pose->estimate));
       outlet_.poses.pop();
+    } else if (smoothed != nullptr) {
+      send(RecordFeed::smoothed, encode_smoothed(*smoothed, builder));
+      smoothing_->poses.pop();
     } else if (stopping) {
       return;
     } else {
@@ -139,6 +155,7 @@ void Service::join_threads() {
   vision_.stop();
   if (sidescan_) stop_and_join(sidescan_thread_, sidescan_->bell);
   stop_and_join(filter_thread_, *filter_bell_);
+  if (smoothing_) stop_and_join(smoothing_thread_, smoothing_->bell);
   mapping_.stop();
   stop_and_join(publisher_thread_, outlet_.bell);
   recorder_.stop();

@@ -5,6 +5,7 @@
 #include "app/service/filter_loop.hpp"
 #include "app/service/mapping.hpp"
 #include "app/service/recorder.hpp"
+#include "app/service/smoothing_loop.hpp"
 #include "app/service/vision.hpp"
 #include "common/input_error.hpp"
 #include "config/vehicle.hpp"
@@ -12,9 +13,9 @@
 
 namespace reckon {
 
-/// The onboard service: a thread for each device, and one each for the filter, the publisher and the
-/// recorder; with a camera, also for the tracker and the adjuster; with a side-scan, for the detector; and
-/// with either that or landmarks, for the mapper.
+/// The onboard service: a thread for each device, and one each for the filter, the smoother, the publisher
+/// and the recorder; with a camera, also for the tracker and the adjuster; with a side-scan, for the
+/// detector; and with either that or landmarks, for the mapper.
 class Service {
  public:
   /// Reads the devices' keys, checks the cameras' calibrations, loads the map and binds the endpoints. `warn`
@@ -54,6 +55,8 @@ class Service {
   Outlet outlet_;
   FilterLoop filter_loop_;
   Mapping mapping_;
+  /// Null if the lag is 0.
+  std::unique_ptr<SmoothingLoop> smoothing_;
   Publisher publisher_;
 
   std::atomic<std::size_t> running_devices_;
@@ -62,6 +65,7 @@ class Service {
   std::vector<std::jthread> device_threads_;
   std::jthread sidescan_thread_;
   std::jthread filter_thread_;
+  std::jthread smoothing_thread_;
   std::jthread publisher_thread_;
 };
 

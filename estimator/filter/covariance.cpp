@@ -25,10 +25,19 @@ Covariance::Covariance(int capacity, int marked_size)
 
 Covariance& Covariance::operator=(const Covariance& other) {
   if (this == &other) return *this;
+  if (const auto capacity = static_cast<int>(other.cells_.rows()); capacity != cells_.rows()) {
+    if (origin_ > 0) origin_ = capacity;
+    cells_.setZero(capacity, origin_ + capacity);
+    correction_.setZero(origin_ + capacity);
+    whitened_gain_.setZero(origin_ + capacity, 3);
+    row_.setZero(capacity);
+  }
+  const int marked = std::min(other.origin_ - other.first_, origin_);
   size_ = other.size_;
-  first_ = other.first_;
-  cells_.block(0, first_, size_, width() - first_) = other.cells_.block(0, first_, size_, width() - first_);
-  correction_.segment(first_, origin_ - first_) = other.correction_at_mark();
+  first_ = origin_ - marked;
+  cells_.block(0, first_, size_, marked + size_) =
+      other.cells_.block(0, other.origin_ - marked, size_, marked + size_);
+  correction_.segment(first_, marked) = other.correction_at_mark().tail(marked);
   return *this;
 }
 

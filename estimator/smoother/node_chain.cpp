@@ -1,10 +1,7 @@
 #include "estimator/smoother/node_chain.hpp"
 
-#include <Eigen/Cholesky>
 #include <stdexcept>
 #include <utility>
-
-#include "estimator/geometry/rotation.hpp"
 
 namespace reckon {
 namespace {
@@ -44,30 +41,6 @@ RecordHead read_head(Spool& spool, std::uint64_t offset, std::vector<double>& re
   return {static_cast<std::uint64_t>(at[0]), static_cast<int>(at[1]), static_cast<int>(at[2])};
 }
 
-/// P⁻¹ Σ. The states' units differ by many orders and some have no variance, so it solves in correlations.
-Eigen::MatrixXd gain_transposed(const Covariance& covariance) {
-  constexpr double kJitter = 1e-13;
-  constexpr double kLeastPivot = 5 * kJitter;
-  const Eigen::ArrayXd variance = covariance.matrix().diagonal();
-  const Eigen::VectorXd unit = (variance > 0).select(variance.rsqrt(), 0);
-  Eigen::MatrixXd correlation = unit.asDiagonal() * covariance.matrix() * unit.asDiagonal();
-  correlation.diagonal().setConstant(1 + kJitter);
-  const Eigen::LDLT<Eigen::MatrixXd> parts(correlation);
-  Eigen::MatrixXd gain = parts.transpositionsP() * (unit.asDiagonal() * covariance.cross_with_mark());
-  parts.matrixL().solveInPlace(gain);
-  // A new keyframe is a function of the vehicle's state. What is left of its variance is round-off.
-  const Eigen::ArrayXd pivots = parts.vectorD();
-  gain.array().colwise() *= (pivots > kLeastPivot).select(pivots.inverse(), 0);
-  parts.matrixU().solveInPlace(gain);
-  return unit.asDiagonal() * (parts.transpositionsP().transpose() * gain);
-}
-
-/// The turn about the vertical and the shift that take `from` to `to`.
-Pose frame_between(const NavState& to, const NavState& from) {
-  const Quat turn = about_down(twist_about_down(to.R_world_body * from.R_world_body.conjugate()));
-  return {turn, to.p_world - turn * from.p_world};
-}
-
 }  // namespace
 
 NodeChain::NodeChain(Spool& spool, int parameter_count) : spool_(spool), parameter_count_(parameter_count) {}
@@ -91,25 +64,18 @@ void NodeChain::append(const Filter& filter, bool moves_frame) {
 }
 
 void NodeChain::smooth() {
-  Eigen::VectorXd error;
-  Pose T_last_here;
-  Node later;
+  if (size_ == 0) return;
+  BackwardPass pass(Eigen::VectorXd::Zero(read_head(spool_, last_offset_, record_).errors));
   std::uint64_t offset = last_offset_;
   for (std::uint64_t index = size_; index-- > 0;) {
     const RecordHead head = read_head(spool_, offset, record_);
     record_.resize(head.length());
     spool_.read(offset, record_);
-    if (index + 1 == size_) error.setZero(head.errors);
 
     const Node filtered = unpack_node(record_.data());
-    const Node smoothed{plus(filtered.state, error.head<kNavSize>()), filtered.moves_frame};
-    if (later.moves_frame) T_last_here = T_last_here * frame_between(later.state, smoothed.state);
-    later = smoothed;
-
     const Eigen::Map<const Eigen::VectorXd> correction(record_.data() + kHeadDoubles, head.marked);
     const Eigen::Map<const Eigen::MatrixXd> gain(correction.data() + head.marked, head.errors, head.marked);
-    error = (correction + gain.transpose().lazyProduct(error)).eval();
-    pack_node({in_frame(T_last_here, smoothed.state), smoothed.moves_frame}, record_.data());
+    pack_node({pass.step(filtered, correction, gain), filtered.moves_frame}, record_.data());
     spool_.write(offset, std::span(record_).first(kNodeDoubles));
     offset = head.previous_offset;
   }

@@ -1,26 +1,15 @@
 #pragma once
 
 #include "estimator/filter/filter.hpp"
+#include "estimator/smoother/backward_pass.hpp"
 #include "estimator/smoother/spool.hpp"
 
 namespace reckon {
 
-/// The Rauch-Tung-Striebel recursion, over the filter's state at chosen instants ("nodes").
-///
-/// Any number of predictions and updates may lie between two nodes. The filter follows the cross-covariance
-/// Σ of the two, and the correction c that those updates bring to the earlier one. Then, backwards,
-///
-///     xˢ[k] = x[k] ⊞ (c + Σᵀ P[k+1]⁻¹ (xˢ[k+1] ⊟ x[k+1]))
-///
-/// which with one prediction between the nodes is the textbook form. The state is all of the filter's,
-/// keyframes and landmarks too. Memory does not grow with the dive.
+/// All the nodes of a dive, with what the backward pass needs of each. Memory does not grow with the dive.
 class NodeChain {
  public:
-  struct Node {
-    NavState state;
-    /// The stretch that ends here has no duration: the world frame moved, and the vehicle did not.
-    bool moves_frame = false;
-  };
+  using Node = SmootherNode;
 
   NodeChain(Spool& spool, int parameter_count);
 

@@ -7,77 +7,24 @@
 namespace reckon {
 namespace {
 
-constexpr double kNodeIntervalS = 0.25;
 constexpr std::size_t kShapeDoubles = 12;
 using ShapeRecord = Eigen::Matrix<double, kShapeDoubles, 1>;
 
 }  // namespace
 
 Smoother::Smoother(const Rig& rig, const Settings& settings, Spool& nodes, Spool& shapes)
-    : navigator_(rig, settings, true),
+    : forward_(rig, settings, *this),
       tracked_point_(rig.tracked_point()),
-      has_imu_(rig.has(SensorType::imu)),
-      tied_(settings.max_keyframes),
-      last_keyframe_(settings.max_keyframes),
-      chain_(nodes, static_cast<int>(navigator_.filter().parameters().size())),
+      chain_(nodes, static_cast<int>(forward_.navigator().filter().parameters().size())),
       shapes_(shapes) {}
 
-void Smoother::add(const Timeline::Entry& entry) {
-  const Measurement& measurement = entry.measurement;
-  if (entry.window != nullptr && entry.window->is_keyframe) last_keyframe_ = *entry.window;
-  if (!navigator_.ready()) {
-    navigator_.process(entry);
-    if (navigator_.ready()) {
-      shape_.time_ns = navigator_.time_ns();
-      add_node(false);
-      write_shape(false);
-    }
-    return;
-  }
-  navigator_.advance(measurement);
-  extend_shape();
-
-  const bool may_move = navigator_.frame().may_move_on(measurement.type());
-  const std::uint32_t moves = navigator_.frame().move_count();
-  if (may_move) add_node(false);
-  if (entry.window != nullptr && !has_imu_ && !entry.window->is_keyframe) {
-    navigator_.fuse({measurement, entry.paces, &tied_to_keyframe(*entry.window)});
-  } else {
-    navigator_.fuse(entry);
-  }
-  if (navigator_.frame().move_count() != moves) add_node(true);
-
-  if (entry.paces) write_shape(false);
-  if (to_seconds(measurement.time_ns - node_ns_) >= kNodeIntervalS) add_node(false);
-}
-
-const WindowUpdate& Smoother::tied_to_keyframe(const WindowUpdate& update) {
-  constexpr double kSigma = 5e-4;  // in radians, and in the window's units
-  const WindowFactor& live = update.live;
-  if (update.retired.rows > 0 || live.count < 2 || live.frames[live.count - 1].time_ns != update.time_ns) {
-    return update;
-  }
-  tied_ = update;
-  WindowFactor& tie = tied_.retired;
-  const WindowFrame& keyframe = live.frames[live.count - 2];
-  tie.count = 2;
-  tie.scale = live.scale;
-  tie.frames[0] = {keyframe.time_ns, {}};
-  tie.frames[1] = {update.time_ns,
-                   keyframe.T_oldest_camera.inverse() * live.frames[live.count - 1].T_oldest_camera};
-  tie.rows = 6;
-  tie.root.topLeftCorner<7, 6>().setZero();
-  tie.root.block<6, 6>(window_error_index(1), 0).diagonal().setConstant(1 / kSigma);
-  tie.residual.setZero();
-  return tied_;
-}
-
-void Smoother::extend_shape() {
-  const Propagator& propagator = navigator_.propagator();
-  const double dt_s = to_seconds(navigator_.time_ns() - shape_.time_ns);
-  shape_.time_ns = navigator_.time_ns();
+void Smoother::on_advanced() {
+  const Navigator& navigator = forward_.navigator();
+  const Propagator& propagator = navigator.propagator();
+  const double dt_s = to_seconds(navigator.time_ns() - shape_.time_ns);
+  shape_.time_ns = navigator.time_ns();
   shape_.turn = turn_at_node_.conjugate() * propagator.predicted_turn();
-  const Vec3 gained = shape_.turn * (navigator_.filter().nav().R_world_body.conjugate() *
+  const Vec3 gained = shape_.turn * (navigator.filter().nav().R_world_body.conjugate() *
                                      (propagator.predicted_velocity() - predicted_velocity_));
   predicted_velocity_ = propagator.predicted_velocity();
   shape_.position += dt_s * (shape_.velocity + gained / 2);
@@ -99,20 +46,19 @@ Smoother::Shape Smoother::read_shape(std::uint64_t index) {
           Vec3(&record[9])};
 }
 
-void Smoother::add_node(bool moves_frame) {
-  chain_.append(navigator_.filter(), moves_frame);
-  navigator_.mark();
+void Smoother::on_node(bool moves_frame) {
+  const Navigator& navigator = forward_.navigator();
+  chain_.append(navigator.filter(), moves_frame);
+  shape_.time_ns = navigator.time_ns();
   write_shape(true);
-  node_ns_ = shape_.time_ns;
-  shape_ = {node_ns_};
-  turn_at_node_ = navigator_.propagator().predicted_turn();
-  predicted_velocity_ = navigator_.propagator().predicted_velocity();
+  shape_ = {navigator.time_ns()};
+  turn_at_node_ = navigator.propagator().predicted_turn();
+  predicted_velocity_ = navigator.propagator().predicted_velocity();
 }
 
 void Smoother::finish(const std::function<void(const StampedPose&)>& on_pose) {
   if (chain_.size() == 0) return;
-  navigator_.preview(last_keyframe_);
-  add_node(false);
+  forward_.finish();
   chain_.smooth();
 
   std::uint64_t node = 0;

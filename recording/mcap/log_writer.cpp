@@ -16,6 +16,8 @@
 #include "schemas/pose_generated.h"
 #include "schemas/raw_bfbs_generated.h"
 #include "schemas/raw_generated.h"
+#include "schemas/smoothed_bfbs_generated.h"
+#include "schemas/smoothed_generated.h"
 #include "schemas/tracks_bfbs_generated.h"
 #include "schemas/tracks_generated.h"
 
@@ -74,6 +76,8 @@ LogWriter::LogWriter(Output& output, const LogHeading& heading)
   for (const std::string& name : heading.devices) raw_channels_.push_back(add_channel(raw, kRawPrefix, name));
   pose_channel_ = add_channel(embed_schema<msg::PoseBinarySchema>(file_, "Pose"), "", kPoseTopic);
   health_channel_ = add_channel(embed_schema<msg::HealthBinarySchema>(file_, "Health"), "", kHealthTopic);
+  smoothed_channel_ =
+      add_channel(embed_schema<msg::SmoothedBinarySchema>(file_, "Smoothed"), "", kSmoothedTopic);
 }
 
 void LogWriter::add_side_file(std::string_view name, Bytes data) {
@@ -148,6 +152,10 @@ void LogWriter::add_pose(TimeNs logged_ns, Bytes message) {
 
 void LogWriter::add_health(TimeNs logged_ns, Bytes message) {
   add(health_channel_, logged_ns, logged_ns, message);
+}
+
+void LogWriter::add_smoothed(TimeNs logged_ns, Bytes message) {
+  add(smoothed_channel_, logged_ns, msg::GetSmoothed(message.data())->timestamp_ns(), message);
 }
 
 void LogWriter::add_end(std::uint64_t measurements) {

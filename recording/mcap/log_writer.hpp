@@ -10,7 +10,7 @@ namespace reckon::mcap {
 
 /// What each file of a recording begins with.
 struct LogHeading {
-  /// From the service, and not converted. Only then is there a channel for poses, and one for health.
+  /// From the service, and not converted. Only then are there channels for the published topics.
   bool live = false;
   /// The rig and the settings, as YAML.
   std::string effective;
@@ -37,6 +37,7 @@ class LogWriter {
   void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
   void add_pose(TimeNs logged_ns, Bytes message);
   void add_health(TimeNs logged_ns, Bytes message);
+  void add_smoothed(TimeNs logged_ns, Bytes message);
   /// Ends a run in which the filter took this many, so that a loss of the last ones shows too.
   void add_end(std::uint64_t measurements);
 
@@ -60,6 +61,7 @@ class LogWriter {
   std::vector<std::uint16_t> raw_channels_;
   std::uint16_t pose_channel_ = 0;
   std::uint16_t health_channel_ = 0;
+  std::uint16_t smoothed_channel_ = 0;
 };
 
 }  // namespace reckon::mcap

@@ -110,6 +110,7 @@ TEST_CASE("@mcap/core reads recordings and converted dives with their checksums 
   CHECK(found["chunks"] > 1);
   CHECK(found["topics"]["pose"]["messages"] == run.poses().size());
   CHECK(found["topics"]["health"]["messages"] >= 2);
+  CHECK(found["topics"]["smoothed"]["messages"] > 70);
   CHECK(found["topics"]["raw/tape"]["schema"] == "reckon.msg.Raw");
   CHECK(found["topics"]["sensors/imu0"]["messages"] ==
         lines_of(read_file(run.dive() / "imu0/data.csv")).size() - 1);

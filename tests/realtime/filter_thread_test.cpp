@@ -4,6 +4,8 @@
 #include <mutex>
 #include <thread>
 
+#include "app/service/smoothing_feed.hpp"
+#include "estimator/smoother/lag_smoother.hpp"
 #include "realtime/call_counter.hpp"
 #include "support/playback.hpp"
 #include "support/process.hpp"
@@ -63,6 +65,24 @@ TEST_CASE("the filter thread neither allocates nor locks while it serves the adj
     const nlohmann::json vision = serve_without_allocating_or_locking(playback).health.back()["vision"];
     CHECK_MESSAGE(vision["keyframes"] > 5, vision.dump());
   }
+}
+
+TEST_CASE("copying the navigator for a smoother that fell behind neither allocates nor locks") {
+  const Simulation simulation(stereo_scenario(2, true));
+  const Settings settings{.queue_capacity = 16};
+  const Navigator settled(simulation.rig(), settings);
+  SmoothingFeed feed(simulation.rig(), settings);
+  LagSmoother smoother(simulation.rig(), settings, {});
+  while (!feed.is_interrupted()) feed.offer({{0, 0, CameraSample{}}}, settled);
+  while (feed.deliver_to(smoother)) {
+  }
+  count_calls_of("counted");
+  std::thread([&] {
+    ::pthread_setname_np(::pthread_self(), "counted");
+    feed.offer({}, settled);
+  }).join();
+  CHECK(!feed.is_interrupted());
+  CHECK(counted_calls().allocations + counted_calls().locks == 0);
 }
 
 TEST_CASE("the filter thread neither allocates nor locks while it maps and is corrected") {

@@ -45,6 +45,7 @@ TEST_CASE("the service saves its map and the next run relocalises in it") {
   const Vec3 truth_m = again.simulation.truth(last["timestamp_ns"].get<TimeNs>()).T_world_frame.translation;
   CHECK(std::abs(last["corrected"]["position_m"]["x"].get<double>() - truth_m.x()) < 3);
   CHECK(std::abs(last["smooth"]["position_m"]["x"].get<double>() - truth_m.x()) > 30);
+  CHECK(std::abs(published.smoothed.back()["corrected"]["position_m"]["x"].get<double>() - truth_m.x()) < 3);
 }
 
 TEST_CASE("a save that fails is a warning and is tried again") {

@@ -37,7 +37,8 @@ Published serve(const Vehicle& vehicle, const std::function<void(const Service&)
   });
   Subscriber poses(vehicle.service.endpoints[0], "pose");
   Subscriber health(vehicle.service.endpoints[0], "health");
-  REQUIRE(eventually([&] { return service.count_subscriptions() == 2; }));
+  Subscriber smoothed(vehicle.service.endpoints[0], "smoothed");
+  REQUIRE(eventually([&] { return service.count_subscriptions() == 3; }));
   service.start();
   if (meanwhile) meanwhile(service);
   REQUIRE(eventually([&] { return service.finished(); }));
@@ -54,6 +55,11 @@ Published serve(const Vehicle& vehicle, const std::function<void(const Service&)
   while (published.poses.size() + last["poses_dropped"].get<std::size_t>() <
          last["poses"].get<std::size_t>()) {
     published.poses.push_back(receive(poses, "pose"));
+  }
+  const nlohmann::json& smoothing = last["smoothing"];
+  while (published.smoothed.size() + smoothing["poses_dropped"].get<std::size_t>() <
+         smoothing["poses"].get<std::size_t>()) {
+    published.smoothed.push_back(receive(smoothed, "smoothed"));
   }
   return published;
 }

@@ -27,6 +27,7 @@ struct Playback {
 
 struct Published {
   std::vector<nlohmann::json> poses;
+  std::vector<nlohmann::json> smoothed;
   std::vector<nlohmann::json> health;
   std::vector<std::string> warnings;
 };
