@@ -22,7 +22,12 @@ std::string raw_file_name(const mcap::LoggedBytes& bytes) {
 }  // namespace
 
 void extract_run_output(const Dive& dive, const std::filesystem::path& folder) {
-  std::optional<TumWriter> poses;
+  std::map<std::string, TumWriter> tracks;
+  const auto add_pose = [&](const std::string& name, const mcap::LoggedPose& pose) {
+    TumWriter& track = tracks.try_emplace(name, folder / name).first->second;
+    track.write({std::clamp(pose.time_ns, -kMaxTimeNs, kMaxTimeNs),
+                 {Quat(pose.orientation_xyzw.data()), Vec3(pose.position_m.data())}});
+  };
   std::map<std::string, OutputFile> files;
   const auto file = [&](const std::string& name) -> OutputFile& {
     return files.try_emplace(name, folder / name).first->second;
@@ -46,12 +51,12 @@ void extract_run_output(const Dive& dive, const std::filesystem::path& folder) {
     } else if (const auto* health = std::get_if<mcap::LoggedHealth>(&*entry)) {
       file("health.jsonl").write(message_json(kHealthTopic, health->message).value_or("{}") + '\n');
     } else if (const auto* pose = std::get_if<mcap::LoggedPose>(&*entry)) {
-      if (!poses) poses.emplace(folder / "poses.tum");
-      poses->write({std::clamp(pose->time_ns, -kMaxTimeNs, kMaxTimeNs),
-                    {Quat(pose->orientation_xyzw.data()), Vec3(pose->position_m.data())}});
+      add_pose("poses.tum", *pose);
+    } else if (const auto* smoothed = std::get_if<mcap::LoggedSmoothed>(&*entry)) {
+      add_pose("smoothed.tum", smoothed->pose);
     }
   }
-  if (poses) poses->commit();
+  for (auto& named : tracks) named.second.commit();
   for (auto& named : files) named.second.commit();
 }
 

@@ -14,6 +14,7 @@
 #include "schemas/ping_generated.h"
 #include "schemas/pose_generated.h"
 #include "schemas/raw_generated.h"
+#include "schemas/smoothed_generated.h"
 #include "schemas/tracks_generated.h"
 
 namespace reckon::mcap {
@@ -97,8 +98,9 @@ LoggedPing parse_ping(std::string_view sensor, Bytes message) {
           {parse_echoes(*table.port()), parse_echoes(*table.starboard()), table.altitude_m()}};
 }
 
-LoggedPose parse_pose(Bytes message) {
-  const auto& table = verified<msg::Pose>(message, msg::PoseIdentifier());
+template <class Table>
+LoggedPose parse_pose(Bytes message, const char* identifier) {
+  const auto& table = verified<Table>(message, identifier);
   if (table.corrected() == nullptr) throw Damage("a pose has no position");
   const msg::Vector3& p = table.corrected()->position_m();
   const msg::Quaternion& q = table.corrected()->orientation();
@@ -159,6 +161,8 @@ std::optional<LogEntry> LogReader::take(const Channel& channel) {
     sources_[channel.id] = {Kind::raw, std::string(topic.substr(kRawPrefix.size()))};
   } else if (topic == kPoseTopic || topic == kHealthTopic) {
     sources_[channel.id] = {topic == kPoseTopic ? Kind::pose : Kind::health};
+  } else if (topic == kSmoothedTopic) {
+    sources_[channel.id] = {Kind::smoothed};
   }
   return std::nullopt;
 }
@@ -182,7 +186,9 @@ std::optional<LogEntry> LogReader::take(const Message& message) {
       return LoggedBytes{source.name, raw.to_device(), bytes_in(raw.data())};
     }
     case Kind::pose:
-      return parse_pose(aligned_);
+      return parse_pose<msg::Pose>(aligned_, msg::PoseIdentifier());
+    case Kind::smoothed:
+      return LoggedSmoothed{parse_pose<msg::Smoothed>(aligned_, msg::SmoothedIdentifier())};
     case Kind::health:
       break;
   }

@@ -54,6 +54,9 @@ struct LoggedPose {
   Triple position_m{};
   std::array<double, 4> orientation_xyzw{};
 };
+struct LoggedSmoothed {
+  LoggedPose pose;
+};
 struct LoggedHealth {
   Bytes message;
 };
@@ -62,7 +65,7 @@ struct LoggedEnd {
   std::uint64_t measurements = 0;
 };
 using LogEntry = std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth,
-                              LoggedEnd, LoggedTracks, LoggedPing>;
+                              LoggedEnd, LoggedTracks, LoggedPing, LoggedSmoothed>;
 
 /// What Reckon wrote into one MCAP file, in the file's order, with each message verified. Channels that it
 /// does not know are passed over.
@@ -79,7 +82,7 @@ class LogReader {
   [[nodiscard]] const Reader& file() const { return file_; }
 
  private:
-  enum class Kind : std::uint8_t { sensor, frames, tracks, pings, raw, pose, health };
+  enum class Kind : std::uint8_t { sensor, frames, tracks, pings, raw, pose, smoothed, health };
   struct Source {
     Kind kind;
     std::string name;

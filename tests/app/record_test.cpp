@@ -5,6 +5,7 @@
 #include "ipc/sockets.hpp"
 #include "recording/dive.hpp"
 #include "recording/log_parts.hpp"
+#include "recording/tum.hpp"
 #include "schemas/pose_generated.h"
 #include "support/playback.hpp"
 #include "support/process.hpp"
@@ -88,6 +89,12 @@ TEST_CASE("a replay of a recording gives the recorded poses bit for bit") {
   CHECK(run.replay(run.folder()).err.empty());
   const std::string trajectory = read_file(run.temp / "out/trajectory.tum");
   CHECK((trajectory == read_file(run.temp / "folder/recorded/poses.tum")));
+  const auto smoothed = read_tum(run.temp / "folder/recorded/smoothed.tum", {});
+  REQUIRE(smoothed.size() > 140);
+  for (const StampedPose& pose : smoothed) {
+    const Vec3 truth_m = run.simulation.truth(pose.time_ns).T_world_frame.translation;
+    REQUIRE((pose.T_world_body.translation - truth_m).norm() < 1.5);
+  }
   CHECK(read_file(run.temp / "folder/recorded/vehicle.yaml") == read_file(run.vehicle_file()));
   CHECK(open_dive(run.temp / "folder", {}, {}).settings.horizon_s == 0.7);
   check_contains(lines_of(read_file(run.temp / "folder/recorded/health.jsonl")).back(),
