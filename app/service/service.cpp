@@ -157,8 +157,9 @@ void Service::join_threads() {
   vision_.stop();
   if (sidescan_) stop_and_join(sidescan_thread_, sidescan_->bell);
   stop_and_join(filter_thread_, *filter_bell_);
-  if (smoothing_) stop_and_join(smoothing_thread_, smoothing_->bell);
+  // The map's saving must not wait for the smoother's backlog.
   mapping_.stop();
+  if (smoothing_) stop_and_join(smoothing_thread_, smoothing_->bell);
   stop_and_join(publisher_thread_, outlet_.bell);
   recorder_.stop();
 }

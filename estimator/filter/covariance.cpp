@@ -26,6 +26,7 @@ Covariance::Covariance(int capacity, int marked_size)
 Covariance& Covariance::operator=(const Covariance& other) {
   if (this == &other) return *this;
   if (const auto capacity = static_cast<int>(other.cells_.rows()); capacity != cells_.rows()) {
+    // A smoother takes over the estimator's filter, which is larger. It must still follow a mark.
     if (origin_ > 0) origin_ = capacity;
     cells_.setZero(capacity, origin_ + capacity);
     correction_.setZero(origin_ + capacity);

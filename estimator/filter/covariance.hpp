@@ -16,7 +16,7 @@ class Covariance {
 
   Covariance(int capacity, int marked_size);
   Covariance(const Covariance&) = default;
-  /// Between equal capacities; copies only what is in use.
+  /// Copies only what is in use, and allocates only if the capacities differ.
   Covariance& operator=(const Covariance& other);
   ~Covariance() = default;
 

@@ -184,6 +184,15 @@ void Navigator::preview(const WindowUpdate& update) {
   if (camera_) camera_->preview(update, filter_);
 }
 
+void Navigator::shed_views() {
+  if (holds_submaps(*rig_, *settings_, true)) return;
+  landmarks_.reset();
+  for (std::size_t k = filter_.map().size(); k-- > 0;) {
+    if (const MapState& item = filter_.map()[k]; item.kind != MapState::Kind::keyframe)
+      filter_.remove(item.id);
+  }
+}
+
 AidContext Navigator::context_for(const Measurement& measurement) {
   return {measurement.time_ns,
           filter_,

@@ -79,6 +79,8 @@ class Navigator {
   [[nodiscard]] std::vector<Calibration> calibration(SensorId sensor) const;
 
   void mark() { filter_.mark(); }
+  /// For a smoother that goes on from the estimator's navigator: ends the submaps, if only views need them.
+  void shed_views();
 
  private:
   enum class Stage : std::uint8_t { levelling, placing, ready };

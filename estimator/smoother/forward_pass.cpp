@@ -1,7 +1,5 @@
 #include "estimator/smoother/forward_pass.hpp"
 
-#include "estimator/aiding/plausibility.hpp"
-
 namespace reckon {
 
 ForwardPass::ForwardPass(const Rig& rig, const Settings& settings, Listener& listener)
@@ -25,10 +23,9 @@ void ForwardPass::add(const Timeline::Entry& entry) {
   navigator_.advance(measurement);
   listener_.on_advanced();
 
-  const bool may_move =
-      navigator_.frame().may_move_on(measurement.type()) && is_plausible(measurement.sample);
   const std::uint32_t moves = navigator_.frame().move_count();
-  if (may_move) add_node(false);
+  if (navigator_.frame().may_move_on(measurement.type()) && listener_.wants_node_before(entry))
+    add_node(false);
   if (entry.window != nullptr && !has_imu_ && !entry.window->is_keyframe) {
     navigator_.fuse({measurement, entry.paces, &tied_to_keyframe(*entry.window)});
   } else {
@@ -48,6 +45,7 @@ void ForwardPass::finish() {
 
 void ForwardPass::resume(const Navigator& settled, const WindowUpdate& last_keyframe) {
   navigator_ = settled;
+  navigator_.shed_views();
   last_keyframe_ = last_keyframe;
   if (navigator_.ready()) add_node(false);
 }

@@ -16,6 +16,8 @@ class ForwardPass {
     virtual ~Listener() = default;
     /// The navigator has predicted to a measurement, and has yet to fuse it.
     virtual void on_advanced() {}
+    /// Asked before an entry that may move the frame. One that does move it needs the node.
+    virtual bool wants_node_before(const Timeline::Entry& /*entry*/) { return true; }
     /// A live pose was given for this instant.
     virtual void on_pose_due() {}
     /// The navigator is at a node, and its covariance is still marked at the one before.
@@ -29,8 +31,7 @@ class ForwardPass {
   void add(const Timeline::Entry& entry);
   /// Fuses the window's live observations, and makes a last node. Only resume() may follow.
   void finish();
-  /// Goes on from the estimator's settled navigator, with all the states that this holds for the mapper. The
-  /// next node has no tie to the last.
+  /// Goes on from the estimator's settled navigator. The next node has no tie to the last.
   void resume(const Navigator& settled, const WindowUpdate& last_keyframe);
 
   [[nodiscard]] const Navigator& navigator() const { return navigator_; }

@@ -7,7 +7,7 @@
 namespace reckon {
 namespace {
 
-/// A frame that may move makes nodes out of turn, and those this close to the last give no pose.
+/// A frame that moves makes nodes out of turn, and those this close to the last give no pose.
 constexpr double kLeastPoseIntervalS = 0.75 * ForwardPass::kNodeIntervalS;
 /// The backward steps that each new node pays for. A longer lag makes the passes rarer, and not the work
 /// more.
@@ -37,6 +37,12 @@ void LagSmoother::finish() {
   if (nodes_.empty()) return;
   pass_backwards();
   release(kMaxTimeNs);
+}
+
+bool LagSmoother::wants_node_before(const Timeline::Entry& entry) {
+  previewed_ = forward_.navigator();
+  previewed_.fuse(entry);
+  return previewed_.frame().move_count() != forward_.navigator().frame().move_count();
 }
 
 void LagSmoother::on_node(bool moves_frame) {
@@ -70,6 +76,7 @@ void LagSmoother::release(TimeNs until_ns) {
 }
 
 bool LagSmoother::needs_pass() const {
+  // This also holds whenever the oldest node is newer than the last pass.
   return nodes_since_pass_ * kStepsPerNode >= nodes_.size() || nodes_.back().frame_moves != pass_frame_moves_;
 }
 

@@ -45,6 +45,8 @@ class LagSmoother : private ForwardPass::Listener {
     NavState smoothed;
   };
 
+  /// Only if the frame will move. An AHRS that never gives a heading would else fill all the room.
+  bool wants_node_before(const Timeline::Entry& entry) override;
   void on_node(bool moves_frame) override;
   /// Gives the poses up to this time, and as many more as there is no room for.
   void release(TimeNs until_ns);
@@ -58,7 +60,7 @@ class LagSmoother : private ForwardPass::Listener {
   std::size_t capacity_;
   ForwardPass forward_;
   /// The navigator at the newest node, with the window's live observations. Without those it would know
-  /// nothing of what the camera has seen since the oldest keyframe.
+  /// nothing of what the camera has seen since the oldest keyframe. Between nodes it is scratch.
   Navigator previewed_;
   MapCorrector corrector_;
   std::deque<Node> nodes_;

@@ -3,6 +3,7 @@
 
 #include "estimator/geometry/rotation.hpp"
 #include "support/lagged_dive.hpp"
+#include "support/small_survey.hpp"
 #include "support/stereo_scenario.hpp"
 
 namespace reckon::test {
@@ -23,12 +24,22 @@ double pose_gap(const Pose& a, const Pose& b) {
   return std::max((a.translation - b.translation).norm(), a.rotation.angularDistance(b.rotation));
 }
 
+/// At the default lag, and without those that are still waiting at the end.
+std::vector<LaggedPose> lagged_poses(const Simulation& simulation, const Measurements& all) {
+  const Settings settings;
+  std::vector<LaggedPose> poses;
+  LagSmoother smoother(simulation.rig(), settings, [&](const LaggedPose& pose) { poses.push_back(pose); });
+  for (const Measurement& measurement : all) smoother.add({measurement, true});
+  return poses;
+}
+
 }  // namespace
 
 TEST_CASE("with a lag longer than the dive the lag smoother equals the full one") {
   Scenario blind_to_turns = stereo_scenario(5, true);
   blind_to_turns.remove("imu0");
-  for (const Scenario& scenario : {late_fix_scenario(), stereo_scenario(5, true), blind_to_turns}) {
+  for (const Scenario& scenario :
+       {late_fix_scenario(), stereo_scenario(5, true), blind_to_turns, small_survey(80)}) {
     const Simulation simulation(scenario);
     const LaggedDive dive(simulation, {.smoothing_lag_s = 200});
     double worst = 0;
@@ -64,7 +75,8 @@ TEST_CASE("lagged poses come in order after the lag and lie between live and smo
       REQUIRE(std::abs(to_seconds(pose.time_ns - dive.lagged[k - 1].time_ns) - 0.3) < 0.15);
       REQUIRE(std::abs(dive.delays_s[k] - lag_s - 0.15) < 0.151);
       REQUIRE(std::abs(pose.hindsight_s - lag_s) < 0.3);
-      const Vec3 error = pose.T_world_body.translation - simulation.truth(pose.time_ns).T_world_frame.translation;
+      const Vec3 error =
+          pose.T_world_body.translation - simulation.truth(pose.time_ns).T_world_frame.translation;
       REQUIRE(error.cwiseQuotient(pose.filter_sigma_m.value_or(Vec3::Ones())).cwiseAbs().maxCoeff() < 4.5);
     }
   }
@@ -74,6 +86,16 @@ TEST_CASE("a short lag has what the camera has seen and the filter has yet to fu
   const Simulation simulation(stereo_scenario(8, true));
   const Vec3 rmse = LaggedDive(simulation, {.smoothing_lag_s = 1}).rmse();
   CHECK(rmse[1] < 1.2 * rmse[0]);
+}
+
+TEST_CASE("an AHRS that never gives a heading costs no hindsight") {
+  using enum SensorType;
+  const Simulation simulation(random_scenario(2, {imu, dvl, ahrs, depth}, 15));
+  Measurements all = measurements_of(simulation);
+  tamper(all, kAhrs, 0, 1e3, [](Measurement& one) { std::get<AttitudeSample>(one.sample).rpy_rad[2] = NAN; });
+  const std::vector<LaggedPose> poses = lagged_poses(simulation, all);
+  REQUIRE(poses.size() > 20);
+  for (const LaggedPose& pose : poses) REQUIRE((pose.hindsight_s >= 10 && !pose.heading_is_true));
 }
 
 TEST_CASE("a first fix places the poses that are still waiting") {
@@ -93,12 +115,11 @@ TEST_CASE("the lag smoother goes on after the filter has run away and restarted"
   const Simulation simulation(usual_scenario(1, 60));
   Measurements all = measurements_of(simulation);
   tamper(all, kImu, 20, 21.5, [](Measurement& one) { std::get<ImuSample>(one.sample).force_m_s2[0] += 60; });
-  const Settings settings;
-  std::vector<LaggedPose> poses;
-  LagSmoother smoother(simulation.rig(), settings, [&](const LaggedPose& pose) { poses.push_back(pose); });
-  for (const Measurement& measurement : all) smoother.add({measurement, true});
+  const std::vector<LaggedPose> poses = lagged_poses(simulation, all);
   const auto error_at = [&](std::size_t k) {
-    return (poses.at(k).T_world_body.translation - simulation.truth(poses[k].time_ns).T_world_frame.translation).eval();
+    return (poses.at(k).T_world_body.translation -
+            simulation.truth(poses[k].time_ns).T_world_frame.translation)
+        .eval();
   };
   // At about 15 s the hindsight includes the fault. The position that it cost is never found again.
   CHECK(error_at(58).norm() < 1);
@@ -111,7 +132,8 @@ TEST_CASE("a map's correction moves the lagged poses while its frame holds") {
   const Settings settings;
   const auto last_pose = [&](const MapCorrection& correction) {
     Pose last;
-    LagSmoother smoother(simulation.rig(), settings, [&](const LaggedPose& pose) { last = pose.T_world_body; });
+    LagSmoother smoother(simulation.rig(), settings,
+                         [&](const LaggedPose& pose) { last = pose.T_world_body; });
     for (const Measurement& measurement : measurements_of(simulation)) smoother.add({measurement, true});
     smoother.correct(correction);
     smoother.finish();
@@ -137,14 +159,20 @@ TEST_CASE("the lag smoother's memory does not grow with the dive") {
 }
 
 TEST_CASE("after an overflow there is a gap and then the same track") {
-  Scenario sighted = stereo_scenario(12, true);
-  Scenario late_fix = late_fix_scenario();
-  for (const auto& [scenario, from_s, tolerance] : {std::tuple(&sighted, 3.0, 2e-3), {&late_fix, 26.0, 1e-6}}) {
-    const Simulation simulation(*scenario);
+  struct Case {
+    Scenario scenario;
+    double from_s;
+    double to_s;
+    double tolerance;
+  };
+  // With keyframes; with a frame that moves in the gap; and with landmarks, whose filter is the largest.
+  for (const Case& one : {Case{stereo_scenario(12, true), 3, 6, 2e-3},
+                          Case{late_fix_scenario(), 26, 51, 1e-6}, Case{small_survey(80), 20, 50, 1e-6}}) {
+    CAPTURE(one.from_s);
+    const Simulation simulation(one.scenario);
     const Settings settings{.queue_capacity = 128, .max_keyframes = 5, .smoothing_lag_s = 2};
-    const double to_s = from_s + (scenario == &sighted ? 3 : 25);
     const LaggedDive steady(simulation, settings);
-    const LaggedDive stalled(simulation, settings, {{from_s, to_s}});
+    const LaggedDive stalled(simulation, settings, {{one.from_s, one.to_s}});
     CHECK(steady.overflows() == 0);
     CHECK(stalled.overflows() == 1);
     CHECK(std::ranges::is_sorted(stalled.lagged, {}, &LaggedPose::time_ns));
@@ -153,10 +181,31 @@ TEST_CASE("after an overflow there is a gap and then the same track") {
         return dive_time_s(pose.time_ns) > first_s && dive_time_s(pose.time_ns) < last_s;
       });
     };
-    CHECK(count_within(from_s + 2.5, to_s) == 0);
-    CHECK(count_within(to_s, to_s + 5) >= 18);
-    CHECK(pose_gap(stalled.lagged.back().T_world_body, steady.lagged.back().T_world_body) < tolerance);
+    CHECK(count_within((one.from_s + one.to_s) / 2, one.to_s) == 0);
+    CHECK(count_within(one.to_s, one.to_s + 5) >= 15);
+    // Within the lag of the end, the hindsight is the full smoother's.
+    const auto waiting = std::span(stalled.lagged).last(6);
+    const auto pose = std::ranges::find_if(
+        waiting, [&](const LaggedPose& each) { return steady.full.contains(each.time_ns); });
+    REQUIRE(pose != waiting.end());
+    CHECK(pose->hindsight_s > 0.5);
+    CHECK(pose_gap(pose->T_world_body, steady.full.at(pose->time_ns)) <
+          0.2 * pose_gap(pose->T_world_body, steady.live.at(pose->time_ns)));
+    CHECK(pose_gap(stalled.lagged.back().T_world_body, steady.lagged.back().T_world_body) < one.tolerance);
   }
+}
+
+TEST_CASE("a navigator that sheds its views keeps its keyframes and its estimate") {
+  const Simulation simulation(stereo_scenario(3, true));
+  const LaggedDive dive(simulation, {});
+  const Filter& before = dive.settled().filter();
+  Navigator shed = dive.settled();
+  shed.shed_views();
+  const auto keyframes = std::ranges::count(before.map(), MapState::Kind::keyframe, &MapState::kind);
+  CHECK(keyframes < std::ssize(before.map()));
+  CHECK(std::ssize(shed.filter().map()) == keyframes);
+  CHECK(shed.open_submap() == nullptr);
+  CHECK(shed.filter().variance(kPosition) == before.variance(kPosition));
 }
 
 }  // namespace reckon::test

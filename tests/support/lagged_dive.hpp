@@ -31,6 +31,7 @@ class LaggedDive : private EstimatorListener {
   }
 
   [[nodiscard]] std::uint64_t overflows() const { return feed_.overflows(); }
+  [[nodiscard]] const Navigator& settled() const { return pipeline_.estimator().settled(); }
   /// Of the position, over the lagged poses' instants that all three tracks have: live, lagged and full.
   [[nodiscard]] Vec3 rmse() const {
     Vec3 sum = Vec3::Zero();
