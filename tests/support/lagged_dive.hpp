@@ -32,19 +32,25 @@ class LaggedDive : private EstimatorListener {
 
   [[nodiscard]] std::uint64_t overflows() const { return feed_.overflows(); }
   [[nodiscard]] const Navigator& settled() const { return pipeline_.estimator().settled(); }
-  /// Of the position, over the lagged poses' instants that all three tracks have: live, lagged and full.
+  /// Of the position at the lagged poses' instants: live, lagged and full.
   [[nodiscard]] Vec3 rmse() const {
     Vec3 sum = Vec3::Zero();
-    double count = 0;
     for (const LaggedPose& pose : lagged) {
-      if (!live.contains(pose.time_ns)) continue;
-      const auto error = [&](const Pose& found) {
-        return (found.translation - simulation_.truth(pose.time_ns).T_world_frame.translation).squaredNorm();
-      };
-      sum += Vec3(error(live.at(pose.time_ns)), error(pose.T_world_body), error(full.at(pose.time_ns)));
-      ++count;
+      const Vec3 truth_m = simulation_.truth(pose.time_ns).T_world_frame.translation;
+      sum += Vec3((position_at(live, pose.time_ns) - truth_m).squaredNorm(),
+                  (pose.T_world_body.translation - truth_m).squaredNorm(),
+                  (position_at(full, pose.time_ns) - truth_m).squaredNorm());
     }
-    return (sum / count).cwiseSqrt();
+    return (sum / static_cast<double>(lagged.size())).cwiseSqrt();
+  }
+  /// A node may lie at any sensor's stamp, and so between two poses of a track, or just past its end.
+  static Vec3 position_at(const std::map<TimeNs, Pose>& track, TimeNs time_ns) {
+    auto after = track.upper_bound(time_ns);
+    if (after == track.end()) --after;
+    if (after == track.begin()) ++after;
+    const auto& [from_ns, from] = *std::prev(after);
+    const double share = to_seconds(time_ns - from_ns) / to_seconds(after->first - from_ns);
+    return from.translation + share * (after->second.translation - from.translation);
   }
 
   std::map<TimeNs, Pose> live;
