@@ -48,7 +48,8 @@ std::optional<std::array<Tie, 3>> draw_triangle(const SightingLists& lists, cons
   return std::nullopt;
 }
 
-Consensus split_ties(const SightingLists& lists, const std::vector<Tie>& ties, const Pose& pose, double gate) {
+Consensus split_ties(const SightingLists& lists, const std::vector<Tie>& ties, const Pose& pose,
+                     double gate) {
   Consensus split{pose};
   const std::vector<double> misses = squared_misses(lists, ties, pose);
   for (std::size_t i = 0; i < ties.size(); ++i) {
@@ -81,7 +82,8 @@ Consensus find_consensus(const SightingLists& lists, const std::vector<Tie>& tie
     const auto triangle = draw_triangle(lists, ties, random);
     if (!triangle) continue;
     const auto fit = refine_pose(lists, *triangle, pose_of_triangle(lists, *triangle), INFINITY, 3);
-    if (!fit || std::ranges::max(squared_misses(lists, *triangle, fit->T_a_b)) > square(kInlierGate)) continue;
+    if (!fit || std::ranges::max(squared_misses(lists, *triangle, fit->T_a_b)) > square(kInlierGate))
+      continue;
     Consensus rough = split_ties(lists, ties, fit->T_a_b, 3 * kInlierGate);
     if (rough.inliers.size() <= std::max<std::size_t>(best.inliers.size(), 3)) continue;
     Consensus grown = grow_consensus(lists, ties, std::move(rough));

@@ -10,11 +10,12 @@ struct Keypoint {
   cv::Point2f spot;
   /// The blob's diameter.
   float size_px = 0;
-  float strength = 0;
+  /// How likely another view is to find it.
+  float worth = 0;
   Descriptor descriptor{};
 };
 
-/// SIFT's strongest, one for each spot, in the image shrunk by `shrink`. Spots are those of the given image.
-[[nodiscard]] std::vector<Keypoint> find_keypoints(const cv::Mat1b& image, int most, int shrink = 1);
+/// SIFT's, the worthiest first.
+[[nodiscard]] std::vector<Keypoint> find_keypoints(const cv::Mat1b& image, std::size_t most);
 
 }  // namespace reckon::surface

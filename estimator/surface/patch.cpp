@@ -35,7 +35,8 @@ float Patch::normalise(Samples& samples) {
 }
 
 Patch::Patch(const cv::Mat1f& image, const vision::Placement& placement) {
-  vision::sample_with_gradients(image, placement, kSide, values_.data(), slopes_[0].data(), slopes_[1].data());
+  vision::sample_with_gradients(image, placement, kSide, values_.data(), slopes_[0].data(),
+                                slopes_[1].data());
   for (int y = 0; y < kSide; ++y) {
     for (int x = 0; x < kSide; ++x) {
       slopes_[2](y, x) = slopes_[0](y, x) * (x - kPatchMiddle);
@@ -61,7 +62,8 @@ std::optional<vision::Placement> Patch::search(const cv::Mat1f& image, vision::P
 
   std::array<float, 2 * kLongestReach + 1> scores{};
   for (int step = 0; step <= 2 * reach; ++step) {
-    Samples samples = Eigen::Map<const Samples, 0, Eigen::OuterStride<>>(&strip[step], Eigen::OuterStride<>(width));
+    Samples samples =
+        Eigen::Map<const Samples, 0, Eigen::OuterStride<>>(&strip[step], Eigen::OuterStride<>(width));
     normalise(samples);
     scores[step] = (samples * values_).sum();
   }

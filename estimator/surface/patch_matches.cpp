@@ -18,8 +18,8 @@ std::optional<SearchStrip> strip_of(const StereoPair& pair, const StereoMatch& g
   const double one_pixel = 1 / pair.disparity_px(1);
   const auto middle = pair.second.project(line.direction(guess.inverse_depth, guess.offset_px));
   const auto next = pair.second.project(line.direction(guess.inverse_depth + one_pixel, guess.offset_px));
-  const auto level =
-      pair.second.transfer(pair.first, guess.point, pair.R_second_first, pair.translation * guess.inverse_depth);
+  const auto level = pair.second.transfer(pair.first, guess.point, pair.R_second_first,
+                                          pair.translation * guess.inverse_depth);
   if (!middle || !next || !level) return std::nullopt;
   const float pace = vision::length(*next - *middle);
   // Towards the epipole there is no parallax.
@@ -38,8 +38,8 @@ bool holds_patch(const cv::Mat1f& image, cv::Point2f spot) {
 
 }  // namespace
 
-std::vector<StereoMatch> match_patches(const StereoPair& pair, const cv::Mat1f& first, const cv::Mat1f& second,
-                                       const std::vector<Keypoint>& keypoints,
+std::vector<StereoMatch> match_patches(const StereoPair& pair, const cv::Mat1f& first,
+                                       const cv::Mat1f& second, const std::vector<Keypoint>& keypoints,
                                        const std::vector<StereoMatch>& seeds, const EpipolarBand& band) {
   constexpr int kGuides = 6;
   constexpr double kLeastDisparityPx = 1;

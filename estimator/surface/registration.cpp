@@ -56,7 +56,6 @@ std::optional<Registration> register_surfaces(const LocalSurface& known, const L
     if (!fit) return std::nullopt;
   }
   const std::size_t rival = find_consensus(lists, best.outliers).inliers.size();
-  // PROBE
   if (overlap.ties.size() < kLeastTies || overlap.explained < kLeastExplained) return std::nullopt;
   if (best.inliers.size() < kLeastDistinctShare * overlap.ties.size()) return std::nullopt;
   if (rival > kLargestRivalShare * best.inliers.size()) return std::nullopt;

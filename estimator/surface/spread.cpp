@@ -6,10 +6,7 @@
 namespace reckon::surface {
 
 void order_by_spread(const std::vector<Keypoint>& keypoints, std::vector<StereoMatch>& matches) {
-  // A large blob is found again from further away, and through more noise.
-  const auto worth = [&](const StereoMatch& match) {
-    return keypoints[match.keypoint].strength * std::sqrt(keypoints[match.keypoint].size_px);
-  };
+  const auto worth = [&](const StereoMatch& match) { return keypoints[match.keypoint].worth; };
   std::ranges::stable_sort(matches, std::greater(), worth);
   std::vector<float> room(keypoints.size());
   for (std::size_t i = 0; i < matches.size(); ++i) {

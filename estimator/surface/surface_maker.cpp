@@ -12,8 +12,9 @@
 namespace reckon {
 namespace {
 
-constexpr int kMostKeypoints = 2200;
-constexpr int kMostSeedKeypoints = 700;
+constexpr std::size_t kMostKeypoints = 2000;
+/// The second image's only guide the search.
+constexpr std::size_t kMostSeedKeypoints = 700;
 constexpr std::size_t kLeastSeeds = 8;
 constexpr std::size_t kMostPoints = 1500;
 
@@ -32,10 +33,8 @@ class SurfaceMaker::Parts {
   [[nodiscard]] LocalSurface make(const Frame& first, const Frame& second) const {
     LocalSurface made{first.time_ns, -pair_.R_second_first.transpose() * pair_.translation};
     if (!pair_.first.takes(first) || !pair_.second.takes(second)) return made;
-    const View first_view = view_of(first, pair_.first, kMostKeypoints, 1);
-    // Its keypoints only guide the search, so the larger ones do, at a quarter of the cost.
-    const int shrink = pair_.second.size().area() > 100'000 ? 2 : 1;
-    const View second_view = view_of(second, pair_.second, kMostSeedKeypoints, shrink);
+    const View first_view = view_of(first, pair_.first, kMostKeypoints);
+    const View second_view = view_of(second, pair_.second, kMostSeedKeypoints);
 
     std::vector<surface::StereoMatch> matches = match(first_view, second_view);
     surface::order_by_spread(first_view.keypoints, matches);
@@ -59,12 +58,12 @@ class SurfaceMaker::Parts {
     std::vector<surface::Keypoint> keypoints;
   };
 
-  [[nodiscard]] View view_of(const Frame& frame, const vision::TrackedCamera& camera, int most,
-                             int shrink) const {
+  [[nodiscard]] View view_of(const Frame& frame, const vision::TrackedCamera& camera,
+                             std::size_t most) const {
     View view;
     vision::shrink_to_grey(frame, camera.factor(), view.grey);
     const cv::Mat1b image = enhances_ ? surface::enhance(view.grey) : cv::Mat1b(view.grey);
-    view.keypoints = surface::find_keypoints(image, most, shrink);
+    view.keypoints = surface::find_keypoints(image, most);
     cv::GaussianBlur(view.grey, view.grey, {5, 5}, 0.8);
     return view;
   }
