@@ -6,21 +6,29 @@
 namespace reckon::surface {
 namespace {
 
-/// The side of the square that each sighting has to itself, in x/z and y/z.
-double spacing_of(const std::vector<Sighting>& sightings) {
-  Eigen::AlignedBox2d box;
-  for (const Sighting& sighting : sightings) box.extend(sighting.image.head<2>());
-  return std::sqrt(box.volume() / sightings.size());
+/// In x/z and y/z.
+std::vector<Vec2> directions_of(const std::vector<Sighting>& sightings) {
+  std::vector<Vec2> directions;
+  directions.reserve(sightings.size());
+  for (const Sighting& sighting : sightings) directions.emplace_back(sighting.image.head<2>());
+  return directions;
 }
 
-double share_near_ties(const std::vector<Vec2>& shared, const std::vector<Tie>& ties,
-                       const std::vector<Sighting>& known, double reach) {
-  const auto count = std::ranges::count_if(shared, [&](const Vec2& point) {
-    return std::ranges::any_of(ties, [&](const Tie& tie) {
-      return (known[tie.known].image.head<2>() - point).squaredNorm() < square(reach);
-    });
+/// Of the evenly filled rectangle that has the points' moments.
+double area_of(const std::vector<Vec2>& points) {
+  Vec2 mean = Vec2::Zero();
+  for (const Vec2& point : points) mean += point / points.size();
+  Eigen::Matrix2d moments = Eigen::Matrix2d::Zero();
+  for (const Vec2& point : points) moments += (point - mean) * (point - mean).transpose() / points.size();
+  return 12 * std::sqrt(std::max(moments.determinant(), 1e-20));
+}
+
+double share_near(const std::vector<Vec2>& points, const std::vector<Vec2>& others, double reach) {
+  const auto count = std::ranges::count_if(points, [&](const Vec2& point) {
+    return std::ranges::any_of(
+        others, [&](const Vec2& other) { return (other - point).squaredNorm() < square(reach); });
   });
-  return static_cast<double>(count) / std::max<std::size_t>(shared.size(), 1);
+  return static_cast<double>(count) / std::max<std::size_t>(points.size(), 1);
 }
 
 }  // namespace
@@ -30,7 +38,9 @@ Overlap overlap_of(const LocalSurface& known, const LocalSurface& seen, const Si
   constexpr double kSameDepthShare = 0.1;
   constexpr double kTieReachInSpacings = 3;
   const Mat3 R = T_known_seen.rotation.toRotationMatrix();
-  const double spacing = spacing_of(lists.known);
+  const std::vector<Vec2> directions = directions_of(lists.known);
+  const double area = area_of(directions);
+  const double spacing = std::sqrt(area / directions.size());
   std::vector<Nearest> of_known(lists.known.size());
   std::vector<Vec2> shared;
   for (int s = 0; s < std::ssize(lists.seen); ++s) {
@@ -39,9 +49,8 @@ Overlap overlap_of(const LocalSurface& known, const LocalSurface& seen, const Si
     Nearest nearest;
     bool is_shared = false;
     for (int k = 0; k < std::ssize(lists.known); ++k) {
-      const Vec3 miss = lists.known[k].image - transfer.image;
-      if (!(miss.head<2>().squaredNorm() < square(spacing))) continue;
-      is_shared = is_shared || std::abs(miss.z()) < kSameDepthShare * transfer.image.z();
+      if (!((directions[k] - transfer.image.head<2>()).squaredNorm() < square(spacing))) continue;
+      is_shared |= std::abs(lists.known[k].image.z() / transfer.image.z() - 1) < kSameDepthShare;
       if (!(transfer.squared_miss(lists.known[k]) < square(kInlierGate))) continue;
       nearest.offer(k, squared_distance(known.points[k].descriptor, seen.points[s].descriptor));
     }
@@ -49,11 +58,15 @@ Overlap overlap_of(const LocalSurface& known, const LocalSurface& seen, const Si
     if (nearest.distance <= kAlikeDistance) of_known[nearest.index].offer(s, nearest.distance);
   }
   Overlap overlap;
+  std::vector<Vec2> tied;
   for (int k = 0; k < std::ssize(of_known); ++k) {
-    if (of_known[k].index >= 0) overlap.ties.push_back({k, of_known[k].index});
+    if (of_known[k].index < 0) continue;
+    overlap.ties.push_back({k, of_known[k].index});
+    tied.push_back(directions[k]);
   }
-  overlap.shared = shared.size();
-  overlap.explained = share_near_ties(shared, overlap.ties, lists.known, kTieReachInSpacings * spacing);
+  overlap.explained = share_near(shared, tied, kTieReachInSpacings * spacing);
+  overlap.spread = std::min(area_of(tied) / area_of(shared), 1.0);
+  overlap.extent = area_of(tied) / area;
   return overlap;
 }
 

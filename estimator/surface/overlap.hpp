@@ -8,10 +8,12 @@ namespace reckon::surface {
 struct Overlap {
   /// Points that lie together and look alike.
   std::vector<Tie> ties;
-  /// How many of the seen points lie on the known surface.
-  int shared = 0;
-  /// The share of those that have a tie near them. It is low if only one object or patch is the same.
+  /// Of the seen points that lie on the known surface, the share that have a tie near them.
   double explained = 0;
+  /// The ties' area over that of those points. Both are low if only one object or patch is the same.
+  double spread = 0;
+  /// The ties' area over that of the known surface.
+  double extent = 0;
 };
 
 [[nodiscard]] Overlap overlap_of(const LocalSurface& known, const LocalSurface& seen,

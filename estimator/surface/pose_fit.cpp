@@ -35,17 +35,13 @@ std::optional<RelativePose> refine_pose(const SightingLists& lists, std::span<co
     Matrix6 H = Matrix6::Zero();
     Vector6 pull = Vector6::Zero();
     for (const Tie& tie : ties) {
-      const Transfer transfer(lists.seen[tie.seen], R, pose.translation);
-      if (!transfer.is_in_front()) continue;
-      const Vec3 miss = lists.known[tie.known].image - transfer.image;
-      const Mat3 information = transfer.information(lists.known[tie.known]);
-      const double weight = 1 / (1 + miss.dot(information * miss) / square(tolerance));
-      Eigen::Matrix<double, 3, 6> J;
-      J.rightCols<3>() = transfer.by_position();
-      J.leftCols<3>() = -transfer.by_position() * skew(transfer.turned_m);
-      const Eigen::Matrix<double, 6, 3> weighted = J.transpose() * (weight * information);
-      H += weighted * J;
-      pull += weighted * miss;
+      const Residual residual =
+          residual_of(lists.known[tie.known], lists.seen[tie.seen], R, pose.translation);
+      const double weight = weight_of(residual.squared_miss(), tolerance);
+      const Eigen::Matrix<double, 6, 3> weighted =
+          residual.by_pose.transpose() * (weight * residual.information);
+      H += weighted * residual.by_pose;
+      pull += weighted * residual.miss;
     }
     bool is_fixed = false;
     fit.covariance = Matrix6(cv::Matx66d(H.data()).inv(cv::DECOMP_CHOLESKY, &is_fixed).val);

@@ -2,6 +2,7 @@
 
 #include "estimator/surface/consensus.hpp"
 #include "estimator/surface/descriptor_distances.hpp"
+#include "estimator/surface/final_fit.hpp"
 #include "estimator/surface/overlap.hpp"
 #include "estimator/surface/pose_fit.hpp"
 #include "estimator/vision/median.hpp"
@@ -12,13 +13,7 @@ namespace {
 using surface::SightingLists;
 using surface::Tie;
 
-constexpr std::size_t kLeastConsensus = 7;
-constexpr std::size_t kLeastTies = 12;
-/// Of the best pose's support, the most that another may have.
-constexpr double kLargestRivalShare = 0.5;
-/// Of the ties at the pose, those that descriptors alone must have found. A pattern's copies leave few.
-constexpr double kLeastDistinctShare = 0.25;
-constexpr double kLeastExplained = 0.4;
+constexpr std::size_t kLeastConsensus = 12;
 
 std::vector<Tie> likely_ties(const LocalSurface& known, const LocalSurface& seen) {
   std::vector<Tie> ties;
@@ -28,10 +23,43 @@ std::vector<Tie> likely_ties(const LocalSurface& known, const LocalSurface& seen
   return ties;
 }
 
-Registration finish_registration(const SightingLists& lists, const std::vector<Tie>& ties, RelativePose fit) {
-  constexpr double kMedianOfChiSquare3 = 2.366;
-  const double scatter = vision::median(squared_misses(lists, ties, fit.T_a_b)) / kMedianOfChiSquare3;
-  fit.covariance *= std::max(scatter, 0.5);
+/// How many ties agree on another pose. Those that miss narrowly are left out: a calibration's errors do
+/// that.
+std::size_t rival_support(const SightingLists& lists, const std::vector<Tie>& ties,
+                          const Pose& T_known_seen) {
+  constexpr double kNarrowMissRad = 0.03;
+  const Mat3 R = T_known_seen.rotation.toRotationMatrix();
+  std::vector<Tie> others;
+  std::ranges::copy_if(ties, std::back_inserter(others), [&](const Tie& tie) {
+    const surface::Transfer transfer(lists.seen[tie.seen], R, T_known_seen.translation);
+    return (lists.known[tie.known].image - transfer.image).head<2>().norm() > kNarrowMissRad;
+  });
+  return find_consensus(lists, others).inliers.size();
+}
+
+/// Whether there are enough ties, on enough of the ground, for a pose whose covariance can be trusted.
+bool is_ample(const surface::Overlap& overlap, const SightingLists& lists) {
+  constexpr double kLeastExplained = 0.85;
+  constexpr double kLeastExtent = 0.09;
+  const std::size_t points = std::min(lists.known.size(), lists.seen.size());
+  return overlap.ties.size() >= std::clamp<std::size_t>(points / 10, 16, 40) &&
+         overlap.explained >= kLeastExplained && overlap.extent >= kLeastExtent;
+}
+
+/// Whether no copy of a pattern, or of a stone, would do as well.
+bool is_unambiguous(const surface::Consensus& best, const surface::Overlap& overlap,
+                    const SightingLists& lists) {
+  // Descriptors alone find few of a pattern's ties, for its copies are as near.
+  constexpr double kLeastDistinctShare = 0.2;
+  constexpr double kLargestRivalShare = 0.3;
+  const auto support = static_cast<double>(best.inliers.size());
+  return support >= kLeastDistinctShare * overlap.ties.size() &&
+         rival_support(lists, best.outliers, best.T_known_seen) <=
+             kLargestRivalShare * overlap.spread * support;
+}
+
+Registration finish_registration(const SightingLists& lists, const std::vector<Tie>& ties,
+                                 const RelativePose& fit) {
   std::vector<double> residuals_m;
   residuals_m.reserve(ties.size());
   for (const Tie& tie : ties) {
@@ -55,10 +83,9 @@ std::optional<Registration> register_surfaces(const LocalSurface& known, const L
     fit = refine_pose(lists, overlap.ties, fit->T_a_b, 3, 10);
     if (!fit) return std::nullopt;
   }
-  const std::size_t rival = find_consensus(lists, best.outliers).inliers.size();
-  if (overlap.ties.size() < kLeastTies || overlap.explained < kLeastExplained) return std::nullopt;
-  if (best.inliers.size() < kLeastDistinctShare * overlap.ties.size()) return std::nullopt;
-  if (rival > kLargestRivalShare * best.inliers.size()) return std::nullopt;
+  if (!is_ample(overlap, lists) || !is_unambiguous(best, overlap, lists)) return std::nullopt;
+  fit = final_fit(lists, overlap.ties, fit->T_a_b);
+  if (!fit) return std::nullopt;
   return finish_registration(lists, overlap.ties, *fit);
 }
 

@@ -1,5 +1,7 @@
 #include "estimator/surface/sightings.hpp"
 
+#include "estimator/geometry/rotation.hpp"
+
 namespace reckon::surface {
 
 std::vector<Sighting> sightings_of(const LocalSurface& surface) {
@@ -23,8 +25,8 @@ Transfer::Transfer(const Sighting& sighting, const Mat3& R_to_from, const Vec3& 
   Mat3 position_by_image;
   position_by_image.leftCols<2>() = R_to_from.leftCols<2>();
   position_by_image.col(2) = -turned_m;
-  const Mat3 J = by_position() * position_by_image * sighting.position_m.z();
-  covariance = J * sighting.variance.asDiagonal() * J.transpose();
+  by_image = by_position() * position_by_image * sighting.position_m.z();
+  covariance = by_image * sighting.variance.asDiagonal() * by_image.transpose();
 }
 
 Mat3 Transfer::by_position() const {
@@ -43,6 +45,23 @@ double Transfer::squared_miss(const Sighting& there) const {
   if (!is_in_front()) return INFINITY;
   const Vec3 miss = there.image - image;
   return miss.dot(information(there) * miss);
+}
+
+Residual residual_of(const Sighting& known, const Sighting& seen, const Mat3& R_known_seen,
+                     const Vec3& translation) {
+  const Transfer rough(seen, R_known_seen, translation);
+  if (!rough.is_in_front()) return {};
+  const Vec3 pull = rough.by_image.transpose() * (rough.information(known) * (known.image - rough.image));
+  Sighting fused = seen;
+  fused.image += seen.variance.cwiseProduct(pull);
+  fused.position_m = Vec3(fused.image.x(), fused.image.y(), 1) / fused.image.z();
+  const Transfer transfer(fused, R_known_seen, translation);
+  if (!(fused.image.z() > 0) || !transfer.is_in_front()) return {};
+  Residual residual{known.image - transfer.image - transfer.by_image * (seen.image - fused.image),
+                    transfer.information(known)};
+  residual.by_pose.leftCols<3>() = -transfer.by_position() * skew(transfer.turned_m);
+  residual.by_pose.rightCols<3>() = transfer.by_position();
+  return residual;
 }
 
 }  // namespace reckon::surface

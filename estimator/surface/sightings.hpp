@@ -28,8 +28,25 @@ struct Transfer {
 
   Vec3 turned_m;
   Vec3 image;
+  /// The derivative of `image` by the sighting's own.
+  Mat3 by_image;
   Mat3 covariance;
 };
+
+/// Two sightings of one point, in the known one's terms. It is linearised where both together place the
+/// point: at the seen one alone, errors of depth would pass for relief, and bias the pose.
+struct Residual {
+  Vec3 miss = Vec3::Zero();
+  /// Zero for a point behind a camera.
+  Mat3 information = Mat3::Zero();
+  /// The derivative of the transferred sighting by a turn and a shift of the pose.
+  Eigen::Matrix<double, 3, 6> by_pose = Eigen::Matrix<double, 3, 6>::Zero();
+
+  [[nodiscard]] double squared_miss() const { return miss.dot(information * miss); }
+};
+
+[[nodiscard]] Residual residual_of(const Sighting& known, const Sighting& seen, const Mat3& R_known_seen,
+                                   const Vec3& translation);
 
 /// Places in the two lists of sightings.
 struct Tie {
