@@ -33,6 +33,8 @@ reckon_tests(window_tests "test_support;Ceres::ceres" window/*.cpp)
 reckon_tests(input_tests test_support common/*.cpp config/*.cpp recording/*.cpp)
 reckon_tests(vision_tests test_basics vision/*.cpp)
 target_link_libraries(vision_tests PRIVATE reckon_vision OpenCV)
+reckon_tests(surface_tests test_basics surface/*.cpp)
+target_link_libraries(surface_tests PRIVATE reckon_surface reckon_simulator reckon_recording OpenCV)
 reckon_tests(map_tests test_support maps/*.cpp)
 reckon_tests(thread_tests test_support ipc/*.cpp service/*.cpp)
 reckon_tests(program_tests test_support app/*.cpp)
@@ -60,6 +62,8 @@ add_dependencies(hil_tests reckon hil_preload)
 
 add_executable(flow_baseline EXCLUDE_FROM_ALL bench/flow_baseline.cpp)
 target_link_libraries(flow_baseline PRIVATE reckon_images OpenCV)
+add_executable(surface_bench EXCLUDE_FROM_ALL bench/surface_bench.cpp surface/surface_sources.cpp)
+target_link_libraries(surface_bench PRIVATE test_basics reckon_surface reckon_simulator reckon_recording OpenCV)
 
 # It replaces malloc, as the sanitizers do.
 if(NOT RECKON_SANITIZE)

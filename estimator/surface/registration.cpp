@@ -14,6 +14,8 @@ using surface::SightingLists;
 using surface::Tie;
 
 constexpr std::size_t kLeastConsensus = 12;
+/// Beyond it the errors are no longer Gaussian, or the two surfaces are not of one shape.
+constexpr double kLargestSigmaRad = 0.07;
 
 std::vector<Tie> likely_ties(const LocalSurface& known, const LocalSurface& seen) {
   std::vector<Tie> ties;
@@ -85,7 +87,7 @@ std::optional<Registration> register_surfaces(const LocalSurface& known, const L
   }
   if (!is_ample(overlap, lists) || !is_unambiguous(best, overlap, lists)) return std::nullopt;
   fit = final_fit(lists, overlap.ties, fit->T_a_b);
-  if (!fit) return std::nullopt;
+  if (!fit || fit->covariance.topLeftCorner<3, 3>().trace() > square(kLargestSigmaRad)) return std::nullopt;
   return finish_registration(lists, overlap.ties, *fit);
 }
 

@@ -15,7 +15,7 @@ struct Blob {
   float strength = 0;
 };
 
-/// SIFT's detector. OpenCV's always doubles the image and orients every blob, which costs five times as much.
+/// SIFT's detector. OpenCV's always doubles the image and orients every blob, which is too slow.
 [[nodiscard]] std::vector<Blob> find_blobs(const cv::Mat1b& image);
 
 }  // namespace reckon::surface
