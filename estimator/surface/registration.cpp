@@ -53,9 +53,12 @@ bool is_unambiguous(const surface::Consensus& best, const surface::Overlap& over
                     const SightingLists& lists) {
   // Descriptors alone find few of a pattern's ties, for its copies are as near.
   constexpr double kLeastDistinctShare = 0.2;
+  // Where many descriptors match somewhere else, a few will agree by chance.
+  constexpr std::size_t kMostOutliersPerInlier = 3;
   constexpr double kLargestRivalShare = 0.3;
   const auto support = static_cast<double>(best.inliers.size());
   return support >= kLeastDistinctShare * overlap.ties.size() &&
+         best.outliers.size() <= kMostOutliersPerInlier * best.inliers.size() &&
          rival_support(lists, best.outliers, best.T_known_seen) <=
              kLargestRivalShare * overlap.spread * support;
 }

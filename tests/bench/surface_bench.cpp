@@ -28,6 +28,8 @@ double median_cpu_ms(int runs, const std::function<void()>& work) {
 int main() try {
   using namespace reckon;
   constexpr double kMostMakeMs = 200;
+  doctest::Context context;
+  context.setAsDefaultForAssertsOutOfTestCases();
   test::RenderedPairs pairs("scene: {seabed: {amplitude_m: 0.1}}\nwater: {turbidity: low}", 640,
                             {{}, {.north_m = 0.8, .heading_rad = 0.5}});
   const LocalSurface known = pairs.surface(0);
