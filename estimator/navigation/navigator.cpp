@@ -182,9 +182,9 @@ void Navigator::count_window(const WindowUpdate& update, const FusionReport& rep
 
 void Navigator::give_prior(TimeNs time_ns, double time_offset_s, WindowPrior& prior) {
   prior.count = 0;
-  if (!camera_ || stage_ == Stage::levelling) return;
+  if (!camera_) return;
   advance({time_ns, 0, CameraSample{}});
-  camera_->give_prior(time_ns, time_offset_s, filter_, propagator_, prior);
+  if (stage_ != Stage::levelling) camera_->give_prior(time_ns, time_offset_s, filter_, propagator_, prior);
 }
 
 void Navigator::preview(const WindowUpdate& update) {

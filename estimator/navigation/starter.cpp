@@ -35,6 +35,9 @@ std::optional<InitialState> Starter::offer(const Measurement& measurement) {
   const bool has_force = force_sum_.norm() > 0;
   const bool has_levelled = has_force && to_seconds(last_force_ns_ - first_force_ns_) >= kLevellingS;
   const bool can_level = rig_->has(SensorType::imu) || rig_->has(SensorType::ahrs);
+  // A survey camera's next pair may be seconds away, so this one is worth a rougher level.
+  if (has_force && !has_levelled && measurement.type() == SensorType::camera && rig_->second_camera())
+    return from_down(-force_sum_, 1.5 * kTiltSigmaRad);
   if (can_level && !has_levelled && !has_waited(measurement.time_ns)) return std::nullopt;
   if (has_force) return from_down(-force_sum_, kTiltSigmaRad);
   return from_down(Vec3::UnitZ(), kTiltSigmaRad);
