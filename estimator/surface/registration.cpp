@@ -53,12 +53,9 @@ bool is_unambiguous(const surface::Consensus& best, const surface::Overlap& over
                     const SightingLists& lists) {
   // Descriptors alone find few of a pattern's ties, for its copies are as near.
   constexpr double kLeastDistinctShare = 0.2;
-  // Where many descriptors match somewhere else, a few will agree by chance.
-  constexpr std::size_t kMostOutliersPerInlier = 3;
   constexpr double kLargestRivalShare = 0.3;
   const auto support = static_cast<double>(best.inliers.size());
   return support >= kLeastDistinctShare * overlap.ties.size() &&
-         best.outliers.size() <= kMostOutliersPerInlier * best.inliers.size() &&
          rival_support(lists, best.outliers, best.T_known_seen) <=
              kLargestRivalShare * overlap.spread * support;
 }
@@ -79,7 +76,8 @@ Registration finish_registration(const SightingLists& lists, const std::vector<T
 std::optional<Registration> register_surfaces(const LocalSurface& known, const LocalSurface& seen) {
   const SightingLists lists{surface::sightings_of(known), surface::sightings_of(seen)};
   const surface::Consensus best = find_consensus(lists, likely_ties(known, seen));
-  if (best.inliers.size() < kLeastConsensus) return std::nullopt;
+  // Where many descriptors match somewhere, more will agree by chance.
+  if (best.inliers.size() < std::max(kLeastConsensus, best.outliers.size() / 3)) return std::nullopt;
 
   std::optional<RelativePose> fit = RelativePose{best.T_known_seen};
   surface::Overlap overlap;
