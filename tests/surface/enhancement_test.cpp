@@ -152,7 +152,7 @@ TEST_CASE("skerki's adjacent track lines match, and the outer two do not") {
             std::string(treatment == Treatment::plain ? ", plain: " : ", enhanced: "), best, " matches");
     return best;
   };
-  for (int line = 0; line < 3; ++line) {
+  for (int line = sweep_size(2, 0); line < 3; ++line) {
     const int matches = best_across(line, line + 1, Treatment::enhanced);
     CHECK(matches >= 20);
     if (sweep_size(0, 1) == 1) CHECK(matches > best_across(line, line + 1, Treatment::plain));

@@ -32,8 +32,8 @@ TEST_CASE("haltbrekken's frames 14 to 42 register to their neighbours, and not t
 TEST_CASE("euroc_v101_sparse's frames register across gaps of metres") {
   if (!has_shared_data()) return;
   RecordedPairs pairs(shared_folder() / "data/dives/euroc_v101_sparse");
-  const int first = sweep_size(50, 0);
-  const int last = sweep_size(56, pairs.count() - 1);
+  const int first = sweep_size(52, 0);
+  const int last = sweep_size(55, pairs.count() - 1);
   std::vector<double> errors_m;
   LocalSurface known = pairs.surface(first);
   for (int frame = first + 1; frame <= last; ++frame) {

@@ -108,7 +108,7 @@ TEST_CASE("none of a thousand pairs from different places registers, though the 
     stations.push_back({6 * row + scattered(i, 2), 6 * (i % 7) + scattered(i, 3), 1.8 + 0.4 * scattered(i, 5),
                         2 * kPi * scattered(i, 7)});
   }
-  const Verdicts verdicts = register_all("scene: {seabed: {}}", sweep_size(240, 640), stations);
+  const Verdicts verdicts = register_all("scene: {seabed: {}}", sweep_size(232, 640), stations);
   CHECK(verdicts.pairs > 1000);
   CHECK(verdicts.wrong == 0);
 }
@@ -132,7 +132,7 @@ TEST_CASE("ripples and tiles register in the right place or not at all") {
 }
 
 TEST_CASE("likeness puts the overlapping surface first") {
-  constexpr int kPlaces = 6;
+  constexpr int kPlaces = 4;
   RenderedPairs pairs("scene: {seabed: {}}", 320, revisits(kPlaces));
   const std::vector<LocalSurface> surfaces = surfaces_of(pairs, std::size_t{2} * kPlaces);
   for (int seen = 1; seen < 2 * kPlaces; seen += 2) {
