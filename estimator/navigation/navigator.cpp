@@ -14,6 +14,7 @@ constexpr double kCommonCauseS = 1.5;
 constexpr double kDivergedMS = 40;
 /// Over less than this, the IMU's error is lost in that of the cameras.
 constexpr double kCoastedS = 0.5;
+constexpr double kLongestGapS = 10;
 
 /// Views tell the filter nothing, so a smoother's needs no submaps for their sake.
 bool holds_submaps(const Rig& rig, const Settings& settings, bool for_smoother) {
@@ -101,7 +102,9 @@ void Navigator::advance(const Measurement& measurement) {
     const TimeNs fix_ns = frame_.has_heading() ? last_used_ns(SensorType::fix) : kNever;
     const TimeNs aided_ns = std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns,
                                       landmarks_ ? landmarks_->matched_ns() : kNever});
-    speed_prior_.apply(filter_, time_ns(), aided_ns);
+    // The level prior holds an IMU through the gaps of a survey camera, and leaves them to be smoothed.
+    if (!camera_ || !propagator_.senses_force() || (to_seconds(time_ns() - aided_ns) > kLongestGapS && starter_.has_waited(time_ns() - to_ns(kLongestGapS))))
+      speed_prior_.apply(filter_, time_ns(), aided_ns);
     if (propagator_.senses_force()) level_prior_.apply(filter_, propagator_, aided_ns);
     return;
   }

@@ -49,8 +49,11 @@ Viewer::Viewer(const Rig& rig, const Settings& settings)
 
 std::optional<View> Viewer::review(TrackedFrame& tracked, const Frame& first, const Frame& second) {
   const TimeNs now_ns = tracked.time_ns;
-  const bool is_sparse = to_seconds(now_ns - frame_ns_) >= kSparseS;
+  // Frames that a busy computer dropped do not count, or the work on one sparse frame would make the next so.
+  const std::uint64_t taken = first.number > number_ ? first.number - number_ : 1;
+  const bool is_sparse = to_seconds(now_ns - frame_ns_) >= kSparseS * static_cast<double>(taken);
   frame_ns_ = now_ns;
+  number_ = first.number;
   if (has_odometry_ && !is_sparse && tracked.features.empty()) return std::nullopt;
 
   const std::size_t carried = count_carried(last_ids_, tracked);
@@ -59,8 +62,9 @@ std::optional<View> Viewer::review(TrackedFrame& tracked, const Frame& first, co
       static_cast<double>(carried) < kLeastCarriedShare * static_cast<double>(last_ids_.size());
   flow_run_ += flow_failed ? 1 : 0;
   std::optional<LocalSurface> surface;
-  if (has_odometry_ && flow_failed && last_ns_ != kNever &&
-      (is_sparse || to_seconds(now_ns - failed_ns_) >= kRetryS)) {
+  // Over a long step, flow may carry many features to the wrong places.
+  if (has_odometry_ && last_ns_ != kNever &&
+      (is_sparse || (flow_failed && to_seconds(now_ns - failed_ns_) >= kRetryS))) {
     surface = bridge(tracked, first, second);
   }
 

@@ -46,6 +46,7 @@ class Viewer {
   std::optional<LocalSurface> last_surface_;
   TimeNs last_ns_ = kNever;
   TimeNs frame_ns_ = kNever;
+  std::uint64_t number_ = 0;
   TimeNs failed_ns_ = kNever;
 
   std::vector<std::uint64_t> view_ids_;

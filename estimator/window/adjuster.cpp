@@ -63,7 +63,7 @@ class Adjuster::Parts {
     } else {
       window.add_frame(update.time_ns, tracked);
       set_prior(window.problem, prior);
-      if (tracked.bridge && tracked.bridge->from_ns == placed_.stamp_ns) {
+      if (tracked.bridge && tracked.bridge->from_ns == placed_.stamp_ns && !can_follow()) {
         cross(tracked, tracked.bridge->pose);
       } else {
         is_started_ ? follow(tracked, prior) : start(tracked, prior);
@@ -132,6 +132,15 @@ class Adjuster::Parts {
     if (is_started_) window.sonar.note_frame(update.time_ns, window.problem, window.problem.newest_frame());
     note_keyframe(window.tracks.all().size());
     located_ns_ = update.time_ns;
+  }
+
+  /// Whether optical flow alone places the frame in hand, with points to spare.
+  [[nodiscard]] bool can_follow() const {
+    if (!is_started_) return false;
+    const WindowProblem& problem = window.problem;
+    const auto located = locate_frame(problem, window.tracks, problem.newest_frame(), forecast_newest(problem),
+                                      1.5 * window.tolerance_px());
+    return located && !located->is_disputed && located->inliers >= 4 * static_cast<int>(kLeastFeatures);
   }
 
   /// Hands the filter all that the window has, and the bridge. The window begins again on its far side.
