@@ -20,8 +20,15 @@ void replay_command(const ReplayArguments& arguments) {
   if (const auto& points = summary.map_points)
     fmt::print("map: {} points from cameras and {} from sonar\n", (*points)[0], (*points)[1]);
   if (const auto& mapping = summary.mapping) {
-    fmt::print("landmarks: {} in {} submaps, with {} loops{}\n", mapping->landmarks, mapping->submaps,
-               mapping->loops, mapping->relocalised ? "; relocalised in the loaded map" : "");
+    const char* found = mapping->relocalised ? "; relocalised in the loaded map" : "";
+    if (mapping->landmarks > 0 || mapping->views == 0) {
+      fmt::print("landmarks: {} in {} submaps, with {} loops{}\n", mapping->landmarks, mapping->submaps,
+                 mapping->loops, found);
+    }
+    if (mapping->views > 0) {
+      fmt::print("patches: {} from {} views, seen again {} times{}\n", mapping->patches, mapping->views,
+                 mapping->ties, found);
+    }
   }
   if (summary.live_error && summary.smoothed_error) {
     const int decimals = summary.live_error->rmse_m < 0.1 ? 4 : 2;

@@ -87,4 +87,44 @@ std::string landmark_chart(const DiveHistory& history) {
   return plot.svg("The landmarks from above");
 }
 
+std::string patch_chart(const DiveHistory& history) {
+  const Atlas& atlas = history.atlas;
+  Interval east;
+  Interval north;
+  std::vector<PlotPoint> track;
+  for (const TrackPoint& point : history.smoothed.points()) {
+    east.include(point.position_m.y());
+    north.include(point.position_m.x());
+    track.push_back(in_plan(point.position_m));
+  }
+  std::map<TimeNs, PlotPoint> cameras;
+  std::vector<PlotPoint> patches;
+  for (const Atlas::View& view : atlas.views) {
+    cameras[view.stamp_ns] = in_plan(view.T_world_camera.translation);
+    if (view.is_patch) patches.push_back(cameras[view.stamp_ns]);
+  }
+  std::map<TimeNs, TimeNs> oldest;
+  for (const Atlas::Tie& tie : atlas.ties) {
+    TimeNs& patch_ns = oldest.try_emplace(tie.view_ns, tie.patch_ns).first->second;
+    patch_ns = std::min(patch_ns, tie.patch_ns);
+  }
+
+  Plot plot = Plot::to_scale({east.padded(1), "east (m)"}, {north.padded(1), "north (m)"}, 600);
+  std::vector<PlotPoint> found_in_loaded_map;
+  for (const auto& [view_ns, patch_ns] :
+       evenly_sampled(std::vector<std::pair<TimeNs, TimeNs>>(oldest.begin(), oldest.end()))) {
+    if (!cameras.contains(view_ns)) continue;
+    if (cameras.contains(patch_ns)) {
+      plot.line({cameras[patch_ns], cameras[view_ns]}, "loop");
+    } else {
+      found_in_loaded_map.push_back(cameras[view_ns]);
+    }
+  }
+  plot.dots(found_in_loaded_map, "loop found");
+  plot.line(track, "smoothed thin");
+  plot.dots(evenly_sampled(patches), "landmark");
+  if (!track.empty()) plot.marker(track.front(), "start");
+  return plot.svg("The patches from above");
+}
+
 }  // namespace reckon

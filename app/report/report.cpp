@@ -141,7 +141,7 @@ std::string landmark_section(const ReplaySummary& summary, const DiveHistory& hi
   if (!summary.mapping) return {};
   const MapperStatus& status = *summary.mapping;
   const std::vector<Atlas::Landmark>& landmarks = history.atlas.landmarks;
-  if (landmarks.empty()) return page_section("Landmarks", "There are none.", "");
+  if (landmarks.empty()) return status.views > 0 ? "" : page_section("Landmarks", "There are none.", "");
   const auto tentative = std::ranges::count_if(landmarks, &Atlas::Landmark::is_tentative);
   return page_section(
       "Landmarks",
@@ -155,6 +155,20 @@ std::string landmark_section(const ReplaySummary& summary, const DiveHistory& hi
               "drawn; landmarks.csv has every landmark.",
               status.submaps, status.maps, status.loops, status.refused_loops),
       landmark_chart(history));
+}
+
+std::string patch_section(const ReplaySummary& summary, const DiveHistory& history) {
+  if (!summary.mapping || history.atlas.views.empty()) return {};
+  const MapperStatus& status = *summary.mapping;
+  return page_section(
+      "Places seen again",
+      legend_key("landmark", "the camera at a patch") + legend_key("smoothed", "smoothed track") +
+          legend_key("loop", status.relocalised ? "a view's oldest tie; a disc if with the loaded map"
+                                                : "a view's oldest tie") +
+          fmt::format(
+              "<br>Views: {}. Patches: {}, and {} that a full store let go. Ties: {}, and {} refused.",
+              status.views, status.patches, status.evicted_patches, status.ties, status.refused_ties),
+      patch_chart(history));
 }
 
 std::string vision_section(const ReplaySummary& summary, const DiveHistory& history) {
@@ -195,9 +209,9 @@ std::string report_html(const ReplaySummary& summary, const DiveHistory& history
          headline_figures(summary) + warning_list(summary.warnings) +
          page_section("Track", tracks + (with_reference ? legend_key("reference", "reference") : ""),
                       track_chart(history, with_reference)) +
-         landmark_section(summary, history) + page_section("Depth", tracks, depth_chart(history)) +
-         map_section(summary, history) + seabed_or_excuse(summary) + vision_section(summary, history) +
-         sidescan_sections(summary, history) +
+         landmark_section(summary, history) + patch_section(summary, history) +
+         page_section("Depth", tracks, depth_chart(history)) + map_section(summary, history) +
+         seabed_or_excuse(summary) + vision_section(summary, history) + sidescan_sections(summary, history) +
          page_section("Uncertainty",
                       legend_key("live", "3σ, along the worst direction") +
                           (with_reference ? legend_key("reference", "distance from the reference") : ""),

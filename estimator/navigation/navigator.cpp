@@ -103,7 +103,9 @@ void Navigator::advance(const Measurement& measurement) {
     const TimeNs aided_ns = std::max({last_used_ns(SensorType::dvl), last_used_ns(SensorType::camera), fix_ns,
                                       landmarks_ ? landmarks_->matched_ns() : kNever});
     // The level prior holds an IMU through the gaps of a survey camera, and leaves them to be smoothed.
-    if (!camera_ || !propagator_.senses_force() || (to_seconds(time_ns() - aided_ns) > kLongestGapS && starter_.has_waited(time_ns() - to_ns(kLongestGapS))))
+    if (!camera_ || !propagator_.senses_force() ||
+        (to_seconds(time_ns() - aided_ns) > kLongestGapS &&
+         starter_.has_waited(time_ns() - to_ns(kLongestGapS))))
       speed_prior_.apply(filter_, time_ns(), aided_ns);
     if (propagator_.senses_force()) level_prior_.apply(filter_, propagator_, aided_ns);
     return;
@@ -124,7 +126,9 @@ FusionReport Navigator::fuse(const Measurement& measurement) {
   if (measurement.type() == SensorType::landmarks) return fuse_sighting(measurement, false);
   if (!is_plausible(measurement.sample) || (stage_ == Stage::levelling && !is_inertial(measurement))) {
     report.outcome = Outcome::dropped;
-  } else if (!is_inertial(measurement)) {
+  } else if (is_inertial(measurement)) {
+    report.noise_factor = propagator_.noise_factor();
+  } else {
     report = apply_aid(measurement);
   }
   status_[measurement.sensor].count(measurement.time_ns, report);
@@ -142,6 +146,9 @@ FusionReport Navigator::fuse(const Timeline::Entry& entry) {
   FusionReport report{.outcome = Outcome::dropped};
   if (camera_ && stage_ != Stage::levelling) report = camera_->fuse(*entry.window, filter_, propagator_);
   if (const WindowUpdate& update = *entry.window; camera_ && landmarks_ && update.view_stamp_ns != kNever) {
+    // At a known start the first view comes before any pose has been asked for.
+    if (!landmarks_->submap().is_open() && (ready() || (rig_->start && pose_due())))
+      landmarks_->submap().review(time_ns(), filter_);
     landmarks_->submap().add_view(
         update.view_stamp_ns, camera_->source_at(update.time_ns, update.time_offset_s, filter_, propagator_),
         filter_);

@@ -142,6 +142,37 @@ TEST_CASE("euroc_mh01 with stereo and IMU starts within a second and is within 8
   CHECK(smoothed_m < live_m);
 }
 
+TEST_CASE("euroc_v101_sparse is within 10 cm once smoothed") {
+  if (!has_shared_data()) return;
+  const Replayed euroc("euroc_v101_sparse", {});
+  const double smoothed_m = euroc.aligned_rmse("smoothed.tum", "rigid");
+  const double live_m = euroc.aligned_rmse("trajectory.tum", "rigid");
+  MESSAGE("RMSE ", live_m, " m, smoothed ", smoothed_m);
+  CHECK(smoothed_m <= 0.10);
+  CHECK(live_m <= 0.5);
+}
+
+TEST_CASE("haltbrekken is one track up to its break and invents no motion across it") {
+  if (!has_shared_data()) return;
+  const Replayed mud("haltbrekken", {});
+  const auto summary = nlohmann::json::parse(read_file(mud.out / "summary.json"));
+  // Frame n, counted from 0, has the stamp 1000 + n seconds. The images of 47 and 48 share nothing.
+  const auto stamp_ns = [](int frame) { return to_ns(1000.0 + frame); };
+  const nlohmann::json& stretches = summary["vision"]["stretches"];
+  MESSAGE(stretches.dump(), summary["mapping"].dump(), summary["map"]["camera_points"].dump());
+  REQUIRE(stretches.size() == 2);
+  CHECK(stretches[0]["first_ns"] <= stamp_ns(13));
+  CHECK(stretches[0]["last_ns"] == stamp_ns(47));
+  CHECK(summary["mapping"]["median_tie_residual_m"] < 0.01);
+  CHECK(summary["map"]["camera_points"] >= 10'000);
+  check_contains(summary["warnings"].dump(), "1047.00 to 1048.00 s");
+
+  std::map<TimeNs, Vec3> live;
+  for (const StampedPose& pose : read_tum(mud.out / "trajectory.tum", {}))
+    live[pose.time_ns] = pose.T_world_body.translation;
+  CHECK((live.at(stamp_ns(48)) - live.at(stamp_ns(47))).norm() < 0.05);
+}
+
 TEST_CASE("euroc_mh01 with the left camera alone is within 2 cm and has no scale") {
   if (!has_shared_data()) return;
   const Replayed euroc("euroc_mh01", {"--without", "cam1", "--without", "imu0", "--odometry-only"});

@@ -6,6 +6,7 @@
 #include "common/bytes.hpp"
 #include "recording/dive_writer.hpp"
 #include "support/dives.hpp"
+#include "support/ply.hpp"
 #include "support/process.hpp"
 
 namespace reckon::test {
@@ -47,18 +48,13 @@ struct CaveDive {
   }
   /// How far the map's points of one source lie from the cave's wall, in rising order.
   [[nodiscard]] std::vector<double> map_errors_m(int source) const {
-    const std::string file = read_file(out / "map.ply");
-    const Bytes body = bytes_of(file).subspan(file.find("end_header\n") + 11);
-    check_contains(file.substr(0, 400),
-                   "element vertex " + std::to_string(body.size() / 16) + "\nproperty float x\n");
     std::vector<double> errors;
     const Vec3 inside =
         simulation.truth((kSimulationStartNs + simulation.end_ns()) / 2).T_world_frame.translation;
-    for (std::size_t at = 0; at < body.size(); at += 16) {
-      const Vec3 ray =
-          Vec3(load<float>(body, at), load<float>(body, at + 4), load<float>(body, at + 8)) - inside;
+    for (const Vec3& point : ply_positions(out / "map.ply", source)) {
+      const Vec3 ray = point - inside;
       const auto hit = simulation.scene().cast(inside, ray.normalized());
-      if (body[at + 15] == source) errors.push_back(hit ? std::abs(hit->range_m - ray.norm()) : 1e9);
+      errors.push_back(hit ? std::abs(hit->range_m - ray.norm()) : 1e9);
     }
     std::sort(errors.begin(), errors.end());
     return errors;

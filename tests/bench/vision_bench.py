@@ -10,11 +10,14 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 PROJECT = Path(__file__).resolve().parents[2]
 FEATURES = 250
 MOST_MONO_MS = 25
 CORES = 2
+# The first pose may come a frame sooner or later.
+LEAST_POSE_RATIO = 0.99
 
 MONO = """
 seabed_depth_m: 7
@@ -80,11 +83,8 @@ def bench_mono(reckon: str, work: Path) -> bool:
     return bool(cost_ms < MOST_MONO_MS and camera["used"] > 0.8 * len(images))
 
 
-def bench_stereo(reckon: str, work: Path, seconds: float) -> bool:
-    rig = json.dumps(str(PROJECT / "config/vehicles/sonar_stereo_rig.yaml"))
-    scenario = STEREO.replace("METRES", str(0.5 * seconds)).replace("SECONDS", str(seconds)).replace("VEHICLE", rig)
-    dive = simulate(reckon, scenario, work / "stereo")
-    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
+def serve(reckon: str, dive: Path, work: Path, setting: str) -> tuple[Any, resource.struct_rusage]:
+    """The last health of the service as it plays the dive, and what that cost."""
     # A socket's path is short.
     with tempfile.TemporaryDirectory() as sockets:
         endpoint = f"ipc://{sockets}/service"
@@ -93,11 +93,22 @@ def bench_stereo(reckon: str, work: Path, seconds: float) -> bool:
             try:
                 usage = usage_of(reckon, "run", PROJECT / "config/vehicles/playback.yaml",
                                  "--wait-for-subscribers", "1", "--set", f"service.publish={endpoint}",
+                                 "--set", setting,
                                  "--set", f"recording.path={json.dumps(str(dive))}",
                                  "--set", f"record.folder={json.dumps(str(work / 'recordings'))}")
                 health = next(report for report in map(json.loads, subscriber.stdout or []) if report["stopping"])
             finally:
                 subscriber.terminate()
+    return health, usage
+
+
+def bench_stereo(reckon: str, work: Path, seconds: float) -> bool:
+    rig = json.dumps(str(PROJECT / "config/vehicles/sonar_stereo_rig.yaml"))
+    scenario = STEREO.replace("METRES", str(0.5 * seconds)).replace("SECONDS", str(seconds)).replace("VEHICLE", rig)
+    dive = simulate(reckon, scenario, work / "stereo")
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
+    unmapped, _ = serve(reckon, dive, work, "mapping.patches=false")
+    health, usage = serve(reckon, dive, work, "mapping.patches=true")
     vision = health["vision"]
     pairs = len(list((dive / "cam0/data").iterdir()))
     dropped = sum(sensor["lost"] for sensor in health["sensors"] if sensor["sensor_type"] == "camera")
@@ -107,9 +118,13 @@ def bench_stereo(reckon: str, work: Path, seconds: float) -> bool:
     print(f"  frames dropped                             {dropped:6}      (target: none)")
     print(f"  tracker, with decoding                     {vision['tracker_ms']:6.1f} ms per pair")
     print(f"  adjuster                                   {vision['adjuster_ms']:6.1f} ms per pair")
+    print(f"  views mapped                               {health['mapping']['views']:6}")
+    pose_ratio = (health["poses"] - health["poses_dropped"]) / (unmapped["poses"] - unmapped["poses_dropped"])
+    print(f"  poses, over those without patches          {pose_ratio:6.3f}      (target: at least {LEAST_POSE_RATIO})")
     print(f"  CPU                                        {100 * cores:6.0f} % of one core")
     print(f"  peak memory                                {usage.ru_maxrss * 1024 / 1e6:6.0f} MB", flush=True)
-    return bool(dropped == 0 and vision["frames_located"] > 0.8 * pairs)
+    return bool(dropped == 0 and vision["frames_located"] > 0.8 * pairs and health["mapping"]["views"] > 0
+                and pose_ratio >= LEAST_POSE_RATIO)
 
 
 def main(reckon: str, seconds: str = "8") -> int:

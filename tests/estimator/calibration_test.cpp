@@ -29,6 +29,33 @@ TEST_CASE("with fixes it learns the DVL's scale and the compass's offset and the
   CHECK((Vec3(result.calibration[kImu].at(0).value.data()) - Vec3(0.004, -0.003, 0.002)).norm() < 1e-3);
 }
 
+TEST_CASE("with fixes it learns a DVL's bias if it may have one") {
+  const Vec3 bias_m_s(0.05, -0.03, 0.02);
+  Scenario scenario = miscalibrated(true);
+  scenario.rig.sensors[kDvl].bias_sigma_m_s = 0.05;
+  scenario.faults[kDvl].velocity_bias_m_s = bias_m_s;
+  const Calibration bias = estimate(Simulation(scenario)).calibration[kDvl].at(1);
+  for (int axis = 0; axis < 3; ++axis) {
+    CHECK(bias.sigma.at(axis) < 0.015);
+    CHECK(std::abs(bias.value.at(axis) - bias_m_s[axis]) < 3 * bias.sigma.at(axis));
+  }
+}
+
+TEST_CASE("an unaided IMU whose gyro has four times the stated bias stays level") {
+  Scenario scenario = random_scenario(3, {SensorType::imu}, 20);
+  scenario.path = cruise(20);
+  scenario.rig.sensors[kImu].gyroscope.bias_sigma.setConstant(0.02);
+  scenario.faults[kImu].gyroscope_bias =
+      scenario.rig.sensors[kImu].T_body_sensor.rotation.conjugate() * Vec3(0.08, 0, 0);
+  const Simulation simulation(scenario);
+  const Result result = estimate(simulation);
+  for (const double time_s : {4.1, 7.1, 12.1}) {
+    const Quat truth = simulation.truth(result.at(time_s).time_ns).T_world_frame.rotation;
+    const Vec3 down = result.at(time_s).T_world_body.rotation * (truth.conjugate() * Vec3::UnitZ());
+    CHECK(down.head<2>().norm() < 0.1);
+  }
+}
+
 TEST_CASE("without fixes it learns neither and its uncertainty holds both") {
   const Simulation simulation(miscalibrated(false));
   const Result result = estimate(simulation);

@@ -3,6 +3,7 @@
 #include "estimator/aiding/attitude.hpp"
 #include "estimator/aiding/dvl.hpp"
 #include "estimator/aiding/point_position.hpp"
+#include "estimator/geometry/relative_pose.hpp"
 #include "estimator/geometry/rotation.hpp"
 #include "estimator/output/body_estimate.hpp"
 #include "simulator/random.hpp"
@@ -48,6 +49,25 @@ void for_random_states(const std::function<void(const NavState&, Random&)>& chec
 }
 
 }  // namespace
+
+TEST_CASE("the Jacobian of one pose in another is the numeric one") {
+  for_random_states([](const NavState& state, Random& random) {
+    const Pose a{state.R_world_body, state.p_world};
+    const Pose b{exp_rotation(random.normal(Vec3::Constant(2))), random.normal(Vec3::Constant(10))};
+    const auto error_at = [&](const VectorXd& step) {
+      const auto shifted = [&step](const Pose& pose, int at) {
+        return Pose{exp_rotation(step.segment<3>(at)) * pose.rotation,
+                    pose.translation + step.segment<3>(at + 3)};
+      };
+      return pose_error(shifted(a, 0).inverse() * shifted(b, 6), a.inverse() * b);
+    };
+    MatrixXd numeric(6, 12);
+    for (int k = 0; k < 12; ++k)
+      numeric.col(k) =
+          (error_at(kStep * VectorXd::Unit(12, k)) - error_at(-kStep * VectorXd::Unit(12, k))) / (2 * kStep);
+    check_same(relative_pose_jacobian(a, b), numeric);
+  });
+}
 
 TEST_CASE("the left Jacobian agrees with a numeric one") {
   for (const double angle : {0.0, 0.009, 0.011, 3.0}) {

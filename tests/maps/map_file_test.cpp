@@ -30,7 +30,7 @@ Rig rig_of_types(const std::vector<SensorType>& types) {
 
 }  // namespace
 
-TEST_CASE("a map of version 1 keeps opening and is written back the same") {
+TEST_CASE("a map of version 1 keeps opening and loses nothing when it is saved again") {
   const MapFile file = read_map_file(kFirstVersionMap);
   CHECK(file.origin.value_or(Geodetic()).longitude_deg == 5);
   CHECK(file.map.is_tied == std::array{true, true, true});
@@ -43,7 +43,28 @@ TEST_CASE("a map of version 1 keeps opening and is written back the same") {
   CHECK(file.map.maps.at(0).information(15, 19) == -3);
   CHECK(file.map.maps.at(0).information(19, 15) == -3);
   CHECK_NOTHROW(Mapper(Settings(), false).load(file.map));
-  CHECK(encode_map(file) == read_file(kFirstVersionMap));
+  // Version 2 adds the list of patches to the body.
+  const std::string old = read_file(kFirstVersionMap);
+  const std::string saved = encode_map(file);
+  CHECK(saved.substr(20, saved.size() - 24) == old.substr(20, old.size() - 24) + std::string(4, '\0'));
+}
+
+TEST_CASE("a map of version 2 keeps opening and is written back the same") {
+  const fs::path name = source_file("tests/maps/version_2.map");
+  MapFile file = read_map_file(name);
+  CHECK(file.map.values.at(9).position() == Vec3(2, 3, 18));
+  LocalSurface& patch = file.map.patches.at(9);
+  CHECK(patch.time_ns == 1234567890123);
+  CHECK(patch.baseline_m == Vec3(0.25, 0, 0));
+  REQUIRE(patch.points.size() == 2);
+  CHECK(patch.points[1].position_m == Eigen::Vector3f(0.5, -0.25, 3));
+  CHECK(patch.points[1].colour == Colour{10, 20, 31});
+  CHECK(patch.points[1].descriptor.back() == 128);
+  CHECK(encode_map(file) == read_file(name));
+
+  patch.points[0].position_m.z() = -1;
+  check_contains(input_error_of([&] { (void)decode_map(bytes_of(encode_map(file)), "name"); }),
+                 "no camera can have seen");
 }
 
 TEST_CASE("a map with any byte changed or cut at any length is refused") {

@@ -6,7 +6,9 @@
 #include "app/service/service.hpp"
 #include "ipc/topics.hpp"
 #include "recording/dive.hpp"
+#include "recording/map_file.hpp"
 #include "support/hang.hpp"
+#include "support/patch_walk.hpp"
 #include "support/playback.hpp"
 #include "support/process.hpp"
 #include "support/stereo_scenario.hpp"
@@ -52,7 +54,20 @@ TEST_CASE("the service tracks a dive's images and records them and accounts for 
   CHECK(judged_of(health["sensors"][0]) == frames);
   CHECK(judged_of(health["sensors"][1]) == frames);
   CHECK(published.poses.back()["has_scale"] == true);
+  CHECK(health["mapping"]["state"] == "mapping");
   CHECK(recorded_frames(vehicle) + health["record"]["dropped_frames"].get<int>() == 2 * frames);
+}
+
+TEST_CASE("the service maps a survey camera's patches and ties them and saves them") {
+  const Playback playback(patch_walk({{0, 0}, {2, 0}, {0, 0.3}}), 2);
+  Vehicle vehicle = playback.vehicle();
+  vehicle.map.save = playback.temp / "site.map";
+  const Published published = serve(vehicle);
+  const nlohmann::json& mapping = published.health.back()["mapping"];
+  INFO(published.health.back().dump());
+  CHECK(mapping["views"] > 0);
+  CHECK(mapping["ties"] > 0);
+  CHECK(read_map_file(vehicle.map.save).map.patches.size() == mapping["patches"]);
 }
 
 TEST_CASE("a single camera's own tracks give poses without a scale") {
