@@ -104,7 +104,11 @@ std::optional<PointCounts> Hindsight::write(std::uint64_t pose_count, const Mapp
                                             std::span<const FrameStretch> stretches) {
   const bool has_map = rig_.has(SensorType::camera) || rig_.has(SensorType::profiler);
   clock_.enter(Stage::mapper);
-  if (mapper != nullptr) history_.atlas = mapper->atlas();
+  try {
+    if (mapper != nullptr) history_.atlas = mapper->atlas();
+  } catch (const std::domain_error& error) {
+    unsolved_cause_ = error.what();
+  }
   clock_.enter(Stage::smooth);
   ProgressBar bar("smoothing");
   bar.show(0);

@@ -26,6 +26,8 @@ class Hindsight {
                                    std::span<const FrameStretch> stretches = {});
   /// After that. Empty unless the map has fallen into pieces.
   [[nodiscard]] const std::vector<MapPiece>& pieces() const { return pieces_; }
+  /// After that. Empty unless the map could not be solved, and the track is smoothed without it.
+  [[nodiscard]] const std::string& unsolved_cause() const { return unsolved_cause_; }
   [[nodiscard]] DiveHistory& history() { return history_; }
   [[nodiscard]] PointMap& map() { return map_; }
 
@@ -46,6 +48,7 @@ class Hindsight {
   PointMap map_;
   DiveHistory history_;
   std::vector<MapPiece> pieces_;
+  std::string unsolved_cause_;
 };
 
 /// Those of an earlier run would pass for this one's.

@@ -56,11 +56,13 @@ class ReplayRun : private EstimatorListener {
     }
   }
 
-  void commit() {
+  void commit(const WarningHandler& warn) {
     remove_map_pieces(out_);
     if (hindsight_) {
       summary_.map_points =
           hindsight_->write(summary_.poses, mapper(), summary_.vision.value_or(VisionSummary()).stretches);
+      if (!hindsight_->unsolved_cause().empty())
+        warn("the smoothed track and the map have no loops, since " + hindsight_->unsolved_cause());
       summary_.map_pieces = hindsight_->pieces();
       summary_.ties = hindsight_->history().atlas.ties;
     } else {
@@ -204,7 +206,7 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
     throw InputError(summary.dive, 0,
                      "no pose came of it: the dive ends before the filter can start, or holds no usable row");
   }
-  run.commit();
+  run.commit(note);
   const Rig& rig = dive.rig;
   summary.errors_are_horizontal =
       !rig.has(SensorType::camera) || rig.has(SensorType::imu) || rig.has(SensorType::ahrs) || rig.start;

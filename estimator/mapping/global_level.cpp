@@ -1,5 +1,7 @@
 #include "estimator/mapping/global_level.hpp"
 
+#include <stdexcept>
+
 #include "estimator/mapping/anchoring.hpp"
 
 namespace reckon {
@@ -17,6 +19,22 @@ std::set<MapKey> vehicles_of(const LocalMap& map) {
     if (map.means[k].is_vehicle && !map.means[k].is_view()) keys.insert(map.keys[k]);
   }
   return keys;
+}
+
+/// Round-off in the strong links can outweigh a very weak one, as across a break. The equations are then
+/// damped, which shortens the step and leaves the solution as it is.
+Elimination eliminate_all(const GlobalLevel& level, std::span<const MapKey> kept) {
+  constexpr double kMostDamping = 1e-5;
+  for (double damping = 0;; damping = std::max(100 * damping, 1e-12)) {
+    std::vector<Quadratic> costs;
+    for (const auto& [number, map] : level.maps())
+      costs.emplace_back(cost_of(map, level.values)).H.diagonal() *= 1 + damping;
+    try {
+      return {std::move(costs), kept};
+    } catch (const std::domain_error&) {
+      if (damping > kMostDamping) throw;
+    }
+  }
 }
 
 }  // namespace
@@ -96,9 +114,7 @@ std::optional<std::size_t> GlobalLevel::join(std::size_t number, MapKey newest, 
 
 GlobalLevel::Solution GlobalLevel::solve(std::span<const MapKey> kept, int max_iterations) {
   for (double work = 0;;) {
-    std::vector<Quadratic> costs;
-    for (const auto& [number, map] : maps_) costs.push_back(cost_of(map, values));
-    Elimination elimination(std::move(costs), kept);
+    Elimination elimination = eliminate_all(*this, kept);
     work += elimination.work();
     if (elimination.step(values) < kSettledTurnRad || --max_iterations == 0)
       return {std::move(elimination), work};

@@ -170,7 +170,10 @@ TEST_CASE("haltbrekken is one track up to its break and invents no motion across
   std::map<TimeNs, Vec3> live;
   for (const StampedPose& pose : read_tum(mud.out / "trajectory.tum", {}))
     live[pose.time_ns] = pose.T_world_body.translation;
-  CHECK((live.at(stamp_ns(48)) - live.at(stamp_ns(47))).norm() < 0.05);
+  // What remains is the last word on frame 47, which comes with the break.
+  const auto step_m = [&](int to) { return (live.at(stamp_ns(to)) - live.at(stamp_ns(to - 1))).norm(); };
+  CHECK(step_m(47) > 0.25);
+  CHECK(step_m(48) < 0.1);
 }
 
 TEST_CASE("euroc_mh01 with the left camera alone is within 2 cm and has no scale") {

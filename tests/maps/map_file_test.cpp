@@ -96,7 +96,7 @@ TEST_CASE("a file that is no sound map is refused by name and is not saved over"
   };
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "it is empty"},      {"my notes\n", "not a saved map"}, {sound.substr(0, 900), "cut short"},
-      {sound + "x", "damaged"}, {with_byte(500, 'x'), "checksum"}, {with_byte(8, 2), "a newer one wrote it"}};
+      {sound + "x", "damaged"}, {with_byte(500, 'x'), "checksum"}, {with_byte(8, 3), "a newer one wrote it"}};
   for (const auto& [bytes, cause] : cases) {
     const fs::path file = write_file(temp / "site.map", bytes);
     for (const std::string& error : {input_error_of([&] { (void)read_map_file(file); }), input_error_of([&] {
@@ -113,9 +113,10 @@ TEST_CASE("a map that would not open again does not replace a good one") {
   const TempDir temp;
   MapFile contents = read_map_file(kFirstVersionMap);
   write_map_file(temp / "site.map", contents);
+  const std::string good = read_file(temp / "site.map");
   contents.map.maps[0].gradient[0] = NAN;
   CHECK_THROWS_AS(write_map_file(temp / "site.map", contents), std::runtime_error);
-  CHECK(read_file(temp / "site.map") == read_file(kFirstVersionMap));
+  CHECK(read_file(temp / "site.map") == good);
   CHECK(std::distance(fs::directory_iterator(temp.path()), {}) == 1);
 }
 

@@ -124,7 +124,8 @@ Measurements measurements_of(const Simulation& simulation) {
 
 void write_dive(const Simulation& simulation, const std::filesystem::path& folder) {
   DiveWriter writer(folder, simulation.rig(), "A test");
-  for (const Measurement& measurement : measurements_of(simulation)) writer.write(measurement);
+  for (const auto stream = simulation.measurements(); const auto arrival = stream->next();)
+    writer.write(*arrival);
   writer.commit();
 }
 

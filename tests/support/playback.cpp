@@ -8,16 +8,12 @@
 #include "app/service/devices.hpp"
 #include "app/service/service.hpp"
 #include "ipc/topics.hpp"
-#include "recording/dive_writer.hpp"
 #include "support/process.hpp"
 
 namespace reckon::test {
 
 Playback::Playback(const Scenario& scenario, double speed) : simulation(scenario) {
-  DiveWriter writer(dive(), simulation.rig(), "A test");
-  for (const auto stream = simulation.measurements(); const auto arrival = stream->next();)
-    writer.write(*arrival);
-  writer.commit();
+  write_dive(simulation, dive());
   // Rings that hold the whole dive, so that a busy machine changes no result.
   write_file(vehicle_file(), fmt::format("service: {{publish: '{}', ring_capacity: 20000}}\n"
                                          "devices:\n  tape: {{driver: dive_folder, path: dive, speed: {}}}\n",
