@@ -30,7 +30,7 @@ th, td { padding: .3em .6em; border-bottom: 1px solid #dde3e8; text-align: left;
 .live { stroke: #0072b2; stroke-width: 1.5; background: #0072b2 }
 .smoothed { stroke: #e69f00; stroke-width: 2.5; background: #e69f00 }
 .reference { stroke: #555; stroke-width: 1; background: #555 }
-.doubt { fill: #0072b218; stroke: #0072b250; background: #0072b230 }
+.doubt { fill: #e7f1f8; stroke: #afd3e7; mix-blend-mode: darken; background: #0072b230 }
 .expected { fill: #d3e5f0; background: #d3e5f0 } .innovation { fill: #0072b2; background: #0072b2 }
 .used { fill: #8fd0bc; background: #8fd0bc } .rejected { fill: #d5410e; background: #d5410e } .dropped { fill: #56606a; background: #56606a }
 .dots { stroke-width: 2; stroke-linecap: round; stroke-opacity: .55 } .matched { stroke: #009e73; background: #009e73 }

@@ -36,7 +36,9 @@ void Filter::start(const NavState& state, const NavMatrix& covariance) {
   for (int index = 0; index < kNavSize; ++index) pin(index);
   Transition transition{state, {}, covariance};
   transition.jacobian.setZero();
-  predict(transition);
+  // Not predict(), which would take the start's distance from the origin to share the errors of the scales.
+  nav_ = state;
+  covariance_.propagate(transition);
 }
 
 void Filter::predict(const Transition& transition) {

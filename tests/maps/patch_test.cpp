@@ -84,6 +84,12 @@ TEST_CASE("surfaces that come a whole submap late still close the loop") {
   CHECK(drift_m.norm() > 1);
 }
 
+TEST_CASE("a start far from the origin is as certain as stated whatever the baseline") {
+  Scenario scenario = patch_walk({{900, 0}, {901, 0}});
+  give_tracks(scenario);
+  CHECK(see(Simulation(scenario)).poses.at(0).position_sigma_m().maxCoeff() < 0.002);
+}
+
 TEST_CASE("ripples and tiles close no false loop") {
   for (const TexturePattern pattern : {TexturePattern::ripples, TexturePattern::tiles}) {
     Scenario scenario = patch_walk({{0, 0}, {5, 0}, {5, 2}, {0, 2}});
