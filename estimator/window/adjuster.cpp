@@ -138,8 +138,8 @@ class Adjuster::Parts {
   [[nodiscard]] bool can_follow() const {
     if (!is_started_) return false;
     const WindowProblem& problem = window.problem;
-    const auto located = locate_frame(problem, window.tracks, problem.newest_frame(), forecast_newest(problem),
-                                      1.5 * window.tolerance_px());
+    const auto located = locate_frame(problem, window.tracks, problem.newest_frame(),
+                                      forecast_newest(problem), 1.5 * window.tolerance_px());
     return located && !located->is_disputed && located->inliers >= 4 * static_cast<int>(kLeastFeatures);
   }
 
