@@ -1,6 +1,7 @@
 reckon_library(app
   USES reckon_drivers reckon_ipc reckon_recording reckon_simulator reckon_window reckon_views reckon_mapping reckon_sidescan
-    nlohmann_json::nlohmann_json)
+    nlohmann_json::nlohmann_json
+  PRIVATE PkgConfig::Systemd PkgConfig::Http)
 
 add_executable(reckon main.cpp)
 target_link_libraries(reckon PRIVATE reckon_app CLI11::CLI11)

@@ -71,8 +71,10 @@ MapSettings read_map_settings(const YamlValue& map) {
 Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides) {
   const YamlValue map = YamlValue::load(file);
   map.check_version(kVehicleVersion);
-  map.allow_keys({"version", "comment", "origin", "start", "settings", "service", "record", "map", "devices",
-                  "sensors"});
+  std::vector<std::string_view> keys = {"version", "comment", "origin", "start",   "settings",
+                                        "service", "record",  "map",    "devices", "sensors"};
+  keys.insert(keys.end(), kPartSections.begin(), kPartSections.end());
+  map.allow_keys(keys);
   Vehicle vehicle;
   read_placement(map, vehicle.rig);
   vehicle.settings = read_settings(map.find("settings"), overrides);
@@ -103,10 +105,21 @@ Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrid
     vehicle.devices[entry.require("device").one_of(device_names)].sensors.push_back(id);
   }
   // A sensor or a device of this name keeps its --set.
-  const bool name_is_taken = vehicle.rig.find("map") || devices.find("map");
-  vehicle.map =
-      read_map_settings(name_is_taken ? map.section("map") : overrides.applied_to(map.section("map"), "map"));
+  const auto section = [&](const std::string& name) {
+    const bool is_taken = vehicle.rig.find(name) || devices.find(name);
+    return is_taken ? map.section(name) : overrides.applied_to(map.section(name), name);
+  };
+  vehicle.map = read_map_settings(section("map"));
+  for (const std::string_view name : kPartSections) {
+    const YamlValue part = section(std::string(name));
+    if (map.find(name) || !part.entries().empty()) vehicle.parts.emplace(name, part);
+  }
   return vehicle;
+}
+
+const YamlValue* Vehicle::part(std::string_view name) const {
+  const auto found = parts.find(name);
+  return found == parts.end() ? nullptr : &found->second;
 }
 
 }  // namespace reckon

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "config/overrides.hpp"
 #include "estimator/rig.hpp"
 #include "estimator/settings.hpp"
@@ -7,6 +9,9 @@
 namespace reckon {
 
 inline constexpr std::string_view kDefaultEndpoint = "tcp://127.0.0.1:7420";
+
+inline constexpr std::array<std::string_view, 6> kPartSections = {"autopilot", "nmea",     "telemetry",
+                                                                  "acoustic",  "realtime", "checkpoint"};
 
 struct ServiceSettings {
   std::vector<std::string> endpoints{std::string(kDefaultEndpoint)};
@@ -64,6 +69,11 @@ struct Vehicle {
   std::string text;
   std::vector<CameraEntry> cameras;
   MapSettings map;
+  /// Those of kPartSections that are given. Their keys belong to the part of the service that reads them.
+  std::map<std::string, YamlValue, std::less<>> parts;
+
+  /// Null if the file has no such section, and no --set gives one.
+  [[nodiscard]] const YamlValue* part(std::string_view name) const;
 };
 
 [[nodiscard]] Vehicle load_vehicle(const std::filesystem::path& file, const Overrides& overrides);

@@ -53,6 +53,12 @@ foreach(folder IN LISTS driver_folders)
   include(${folder}/tests.cmake OPTIONAL)
 endforeach()
 
+# Folders that say for themselves what they need.
+file(GLOB test_lists CONFIGURE_DEPENDS */tests.cmake)
+foreach(list IN LISTS test_lists)
+  include(${list})
+endforeach()
+
 add_subdirectory(fuzz)
 
 add_library(hil_preload MODULE hil/preload.cpp)

@@ -76,6 +76,7 @@ Vehicle open_vehicle(const std::filesystem::path& file, const std::vector<std::s
   sections.emplace_back("record");
   sections.emplace_back("map");
   for (const DeviceEntry& device : vehicle.devices) sections.push_back(device.name());
+  sections.insert(sections.end(), kPartSections.begin(), kPartSections.end());
   overrides.allow_sections(sections);
   return vehicle;
 }

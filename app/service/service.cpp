@@ -61,6 +61,10 @@ void Service::start() {
   recorder_.start();
   vision_.start();
   mapping_.start();
+  for (const auto& output : outputs_) {
+    output_threads_.push_back(
+        spawn("reckon-output", [&output](const std::stop_token& stop) { output->run(stop); }));
+  }
   publisher_thread_ = spawn("reckon-publish", [this](const std::stop_token& stop) { publish(stop); });
   filter_thread_ = spawn("reckon-filter", [this](const std::stop_token& stop) { filter_loop_.run(stop); });
   if (smoothing_) {
@@ -120,9 +124,11 @@ void Service::publish(const std::stop_token& stop) {
       devices.push_back({vehicle_.devices[k].name(), inlets_[k].ring().dropped(), inlets_[k].status()});
     }
     device_log.note(devices);
-    send(RecordFeed::health,
-         encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder, vision,
-                       mapping_.check(), smoothing_ ? smoothing_->status() : SmoothingStatus()));
+    const Bytes message =
+        encode_health(health, vehicle_.rig, lost, devices, recorder_.check(), builder, vision,
+                      mapping_.check(), smoothing_ ? smoothing_->status() : SmoothingStatus());
+    send(RecordFeed::health, message);
+    for (const auto& output : outputs_) output->on_health(health, message);
     publisher_.count_subscriptions();
   };
   while (true) {
@@ -137,6 +143,7 @@ void Service::publish(const std::stop_token& stop) {
       outlet_.health.pop();
     } else if (pose != nullptr) {
       send(RecordFeed::pose, encode_pose(*pose, builder));
+      for (const auto& output : outputs_) output->on_pose(*pose);
       if (sidescan_) sidescan_->motions.push(BodyMotion::of(pose->estimate));
       outlet_.poses.pop();
     } else if (smoothed != nullptr) {
@@ -161,6 +168,7 @@ void Service::join_threads() {
   mapping_.stop();
   if (smoothing_) stop_and_join(smoothing_thread_, smoothing_->bell);
   stop_and_join(publisher_thread_, outlet_.bell);
+  output_threads_.clear();
   recorder_.stop();
 }
 

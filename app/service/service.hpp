@@ -4,6 +4,7 @@
 
 #include "app/service/filter_loop.hpp"
 #include "app/service/mapping.hpp"
+#include "app/service/output.hpp"
 #include "app/service/recorder.hpp"
 #include "app/service/smoothing_loop.hpp"
 #include "app/service/vision.hpp"
@@ -27,6 +28,8 @@ class Service {
 
   /// Only before start().
   int count_subscriptions() { return publisher_.count_subscriptions(); }
+  /// The same.
+  void add(std::unique_ptr<Output> output) { outputs_.push_back(std::move(output)); }
   void start();
   /// Every device has come to its end, or a thread has failed.
   [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
@@ -58,6 +61,7 @@ class Service {
   /// Null if the lag is 0.
   std::unique_ptr<SmoothingLoop> smoothing_;
   Publisher publisher_;
+  std::vector<std::unique_ptr<Output>> outputs_;
 
   std::atomic<std::size_t> running_devices_;
   std::atomic<bool> failed_ = false;
@@ -67,6 +71,7 @@ class Service {
   std::jthread filter_thread_;
   std::jthread smoothing_thread_;
   std::jthread publisher_thread_;
+  std::vector<std::jthread> output_threads_;
 };
 
 }  // namespace reckon
