@@ -8,6 +8,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 option(RECKON_TESTS "Build the tests, examples and benchmarks" ON)
+option(RECKON_QUICK_TESTS "Gather the tests that build and run soonest in quick_tests" OFF)
 option(RECKON_WERROR "Treat compiler warnings as errors" OFF)
 set(RECKON_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 set(RECKON_REUSED "" CACHE STRING "Libraries to take from the release build beside this one")
@@ -24,6 +25,10 @@ add_subdirectory(ipc)
 add_subdirectory(firmware_bridge)
 add_subdirectory(drivers)
 add_subdirectory(app)
+
+if(NOT RECKON_SANITIZE)
+  include(cmake/install.cmake)
+endif()
 
 if(RECKON_TESTS)
   enable_testing()

@@ -2,6 +2,14 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 if(RECKON_WERROR)
   add_compile_options(-Werror)
 endif()
+if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  # Round as a PC does, which keeps a desk's replay close to the vehicle's. The notes are on ABIs older than GCC 10.
+  add_compile_options(-ffp-contract=off -Wno-psabi)
+endif()
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  # Recordings pass 2 GB. time_t stays as it is, because Debian 12's libraries have it in their interfaces.
+  add_compile_definitions(_FILE_OFFSET_BITS=64)
+endif()
 if(RECKON_SANITIZE)
   add_compile_options(-fsanitize=${RECKON_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # GCC raises this warning falsely on code that a sanitizer has instrumented.
@@ -38,6 +46,6 @@ function(reckon_library name)
   file(MAKE_DIRECTORY ${include_root})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
   reckon_archive(${name} ${sources})
-  target_include_directories(reckon_${name} PUBLIC ${include_root})
+  target_include_directories(reckon_${name} PUBLIC $<BUILD_INTERFACE:${include_root}>)
   target_link_libraries(reckon_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
 endfunction()

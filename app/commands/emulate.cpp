@@ -70,14 +70,20 @@ Dive open_dive_for(const Vehicle& vehicle, const fs::path& path) {
   return open_dive(path, {.overrides = Overrides(assignments), .all_types = true}, print_warning);
 }
 
+/// Beside the program where it was built, and in PREFIX/lib/reckon once it is installed.
+fs::path stand_in_library_folder() {
+  const fs::path beside = fs::canonical("/proc/self/exe").parent_path();
+  const fs::path installed = beside.parent_path() / "lib/reckon";
+  return fs::is_directory(installed) ? installed : beside;
+}
+
 std::vector<std::string> stand_in_assignments(const Vehicle& vehicle, const fs::path& folder) {
   make_output_folder(folder);
   std::vector<std::string> all;
   int number = 0;
   for (const DeviceSetup& setup : device_setups(vehicle)) {
     const fs::path stand_in = fs::absolute(folder) / fmt::format("device{}", number++);
-    for (std::string& line : rewire(setup, stand_in, fs::canonical("/proc/self/exe").parent_path()))
-      all.push_back(std::move(line));
+    for (std::string& line : rewire(setup, stand_in, stand_in_library_folder())) all.push_back(std::move(line));
   }
   return all;
 }

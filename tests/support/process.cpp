@@ -12,6 +12,9 @@
 namespace reckon::test {
 
 Process::Process(std::vector<std::string> command) {
+#ifdef RECKON_EMULATOR
+  if (command[0].starts_with(RECKON_BINARY_DIR)) command.insert(command.begin(), {RECKON_EMULATOR});
+#endif
   posix_spawn_file_actions_t files;
   ::posix_spawn_file_actions_init(&files);
   ::posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);

@@ -6,7 +6,7 @@ if(AVR_CXX AND AVR_OBJCOPY AND SIMAVR_INCLUDE_DIR AND SIMAVR_LIBRARY)
   target_include_directories(trigger_tests SYSTEM PRIVATE ${SIMAVR_INCLUDE_DIR})
   target_link_libraries(trigger_tests PRIVATE ${SIMAVR_LIBRARY})
   add_dependencies(trigger_tests firmware)
-else()
+elseif(NOT CMAKE_CROSSCOMPILING)
   add_test(NAME "trigger_tests: the firmware runs in simavr"
     COMMAND sh -c "echo 'Install gcc-avr, avr-libc and libsimavr-dev, and configure again.'; exit 1")
 endif()
