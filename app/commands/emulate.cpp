@@ -83,7 +83,8 @@ std::vector<std::string> stand_in_assignments(const Vehicle& vehicle, const fs::
   int number = 0;
   for (const DeviceSetup& setup : device_setups(vehicle)) {
     const fs::path stand_in = fs::absolute(folder) / fmt::format("device{}", number++);
-    for (std::string& line : rewire(setup, stand_in, stand_in_library_folder())) all.push_back(std::move(line));
+    for (std::string& line : rewire(setup, stand_in, stand_in_library_folder()))
+      all.push_back(std::move(line));
   }
   return all;
 }

@@ -169,7 +169,8 @@ class StandIn : public VideoNode {
     buffer.sequence = picture.sequence;
     const bool at_start = (buffer.flags & V4L2_BUF_FLAG_TSTAMP_SRC_SOE) != 0;
     const TimeNs stamp_us = picture.time_ns / 1000 + (at_start ? -exposure_ns_ : exposure_ns_) / 2000;
-    buffer.timestamp = {stamp_us / 1'000'000, stamp_us % 1'000'000};
+    buffer.timestamp = {static_cast<time_t>(stamp_us / 1'000'000),
+                        static_cast<suseconds_t>(stamp_us % 1'000'000)};
     buffer.bytesused = 0;
     for (Bytes rest = fits ? picture.bytes : Bytes(); !rest.empty();) {
       const Bytes row = row_bytes() > 0 ? rest.first(std::min(row_bytes(), rest.size())) : rest;
