@@ -38,7 +38,7 @@ int main() {
   }
   estimator.finish();
 
-  const reckon::Vec3 position_m = latest.pose.T_world_body.translation();
+  const reckon::Vec3 position_m = latest.pose.T_world_body.translation;
   std::printf("north %.1f east %.1f down %.1f %s\n", position_m.x(), position_m.y(), position_m.z(),
               latest.pose.valid() ? "valid" : "invalid");
 }
