@@ -31,6 +31,7 @@ int main() {
   LatestPose latest;
   reckon::Estimator estimator(make_rig(), reckon::Settings{}, latest);
 
+  // On a vehicle, add each measurement as it arrives, from one thread.
   for (reckon::TimeNs time_ns = 0; time_ns <= 20'000'000'000; time_ns += 100'000'000) {
     estimator.add({time_ns, kCompass, reckon::AttitudeSample{.rpy_rad = {0, 0, std::numbers::pi / 2}}});
     estimator.add({time_ns, kDvl, reckon::DvlSample{.velocity_m_s = {1, 0, 0}, .valid = true}});
@@ -39,6 +40,6 @@ int main() {
   estimator.finish();
 
   const reckon::Vec3 position_m = latest.pose.T_world_body.translation;
-  std::printf("north %.1f east %.1f down %.1f %s\n", position_m.x(), position_m.y(), position_m.z(),
+  std::printf("north %.2f east %.2f down %.2f %s\n", position_m.x(), position_m.y(), position_m.z(),
               latest.pose.valid() ? "valid" : "invalid");
 }

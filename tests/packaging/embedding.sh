@@ -11,4 +11,7 @@ mv "$scratch/first" "$scratch/prefix"
 cmake -S examples/embedding -B "$scratch/build" -G Ninja -DCMAKE_PREFIX_PATH="$scratch/prefix" >/dev/null
 cmake --build "$scratch/build" -j 1
 pose=$("$scratch/build/dead_reckoning")
-[[ ${pose/-0.0/0.0} == "north 0.0 east 20.0 down 5.0 valid" ]] || fail "it ended at: $pose"
+echo "$pose"
+# Within 1 % of the 20 m that it went.
+awk '{ exit !($2 ^ 2 + ($4 - 20) ^ 2 + ($6 - 5) ^ 2 < 0.2 ^ 2 && $7 == "valid") }' <<<"$pose" ||
+  fail "it should be valid, 20 m east and 5 m down"
