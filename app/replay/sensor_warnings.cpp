@@ -135,7 +135,7 @@ void warn_about_sensors(const Dive& dive, const ReplaySummary& summary, const Wa
                         name, status.rejected, status.used + status.rejected));
       }
     } else if (sensor.type == SensorType::camera && !dive.settings.visual_odometry && dive.rig.uses(id)) {
-      continue;
+      warn_about_frames(dive, static_cast<SensorId>(id), summary, warn);
     } else if (status.condition == SensorCondition::unused && sensor.type != SensorType::profiler) {
       warn(name + " is not used: " + why_unused(dive.rig, sensor.type));
     } else if (status.condition == SensorCondition::waiting || sensor.frames.arrived == 0) {

@@ -73,7 +73,7 @@ std::optional<View> Viewer::review(TrackedFrame& tracked, const Frame& first, co
     tracked.is_view = true;
     view_ns_ = now_ns;
     note_ids(tracked, view_ids_);
-    view = {{surface.value_or(LocalSurface{now_ns}), flow_run_, tracked.bridge ? last_ns_ : kNever}};
+    view = View{{surface.value_or(LocalSurface{now_ns}), flow_run_, tracked.bridge ? last_ns_ : kNever}};
     if (!surface) {
       view->pair = std::make_unique<StereoPair>();
       copy_pixels(first, view->pair->first);
