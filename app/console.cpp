@@ -1,9 +1,12 @@
 #include "app/console.hpp"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
+#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace reckon {
 namespace {
@@ -15,19 +18,40 @@ bool on_terminal() {
   return answer;
 }
 
+/// The variable alone would not do: a child inherits it even when its standard error goes elsewhere.
+bool on_journal() {
+  static const bool answer = [] {
+    const char* stream = std::getenv("JOURNAL_STREAM");
+    struct stat file {};
+    return stream != nullptr && ::fstat(STDERR_FILENO, &file) == 0 &&
+           fmt::format("{}:{}", file.st_dev, file.st_ino) == stream;
+  }();
+  return answer;
+}
+
 /// Unlike fmt::print, it does not throw when nobody reads standard error any more.
 void to_stderr(std::string_view text) {
   (void)std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
+void print_line(std::string_view journal_priority, std::string message) {
+  if (on_journal()) {
+    // A second line would be an entry of its own, with whatever priority it began with.
+    std::ranges::replace(message, '\n', ' ');
+    to_stderr(fmt::format("{}{}\n", journal_priority, message));
+  } else {
+    to_stderr(fmt::format("{}{}\n", on_terminal() ? kEraseLine : "", message));
+  }
+}
+
 }  // namespace
 
 void print_notice(const std::string& message) {
-  to_stderr(fmt::format("{}{}\n", on_terminal() ? kEraseLine : "", message));
+  print_line(SD_INFO, message);
 }
 
 void print_warning(const std::string& message) {
-  print_notice("warning: " + message);
+  print_line(SD_WARNING, "warning: " + message);
 }
 
 ProgressBar::ProgressBar(std::string label) : label_(std::move(label)) {}

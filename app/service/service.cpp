@@ -94,6 +94,7 @@ std::jthread Service::spawn(const std::string& name, std::function<void(const st
   return std::jthread([this, name, work = std::move(work)](const std::stop_token& stop) {
     ::pthread_setname_np(::pthread_self(), name.c_str());
     try {
+      if (prepare_thread_) prepare_thread_(name);
       work(stop);
     } catch (...) {
       if (!failed_.exchange(true)) failure_ = std::current_exception();
@@ -142,8 +143,10 @@ void Service::publish(const std::stop_token& stop) {
       send_health(*health);
       outlet_.health.pop();
     } else if (pose != nullptr) {
-      send(RecordFeed::pose, encode_pose(*pose, builder));
-      for (const auto& output : outputs_) output->on_pose(*pose);
+      NumberedPose sent = *pose;
+      if (amend_pose_) amend_pose_(sent.estimate);
+      send(RecordFeed::pose, encode_pose(sent, builder));
+      for (const auto& output : outputs_) output->on_pose(sent);
       if (sidescan_) sidescan_->motions.push(BodyMotion::of(pose->estimate));
       outlet_.poses.pop();
     } else if (smoothed != nullptr) {

@@ -26,6 +26,13 @@ class Service {
   Service& operator=(const Service&) = delete;
   ~Service() { join_threads(); }
 
+  /// Before start(). `prepare` runs first on each thread that the service makes itself, and gets its name.
+  void on_new_thread(std::function<void(const std::string&)> prepare) {
+    prepare_thread_ = std::move(prepare);
+  }
+  /// Before start(). `amend` changes each pose on the publisher's thread, before it is sent anywhere.
+  void amend_poses(std::function<void(PoseEstimate&)> amend) { amend_pose_ = std::move(amend); }
+
   /// Only before start().
   int count_subscriptions() { return publisher_.count_subscriptions(); }
   /// The same.
@@ -64,6 +71,8 @@ class Service {
   std::vector<std::unique_ptr<Output>> outputs_;
 
   std::atomic<std::size_t> running_devices_;
+  std::function<void(const std::string&)> prepare_thread_;
+  std::function<void(PoseEstimate&)> amend_pose_;
   std::atomic<bool> failed_ = false;
   std::exception_ptr failure_;
   std::vector<std::jthread> device_threads_;
