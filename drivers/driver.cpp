@@ -56,13 +56,20 @@ int baud_of(const Driver& driver, const DeviceSetup& setup) {
   return baud;
 }
 
-std::unique_ptr<Device> open_device(const DeviceSetup& setup, DeviceSink& sink) {
-  const Driver& driver = checked_driver(setup);
-  if (driver.make_device != nullptr) return driver.make_device(setup, sink);
+LinkAddress link_of(const Driver& driver, const DeviceSetup& setup) {
   const YamlValue link = setup.keys.require("link");
   LinkAddress address = read_link(link);
   if (address.kind == LinkAddress::Kind::path && driver.default_baud == 0)
     link.fail("expected tcp://ADDRESS:PORT");
+  if (driver.answers_datagrams && address.sends == LinkAddress::Sends::nowhere)
+    address.sends = LinkAddress::Sends::to_last_sender;
+  return address;
+}
+
+std::unique_ptr<Device> open_device(const DeviceSetup& setup, DeviceSink& sink) {
+  const Driver& driver = checked_driver(setup);
+  if (driver.make_device != nullptr) return driver.make_device(setup, sink);
+  LinkAddress address = link_of(driver, setup);
   return std::make_unique<StreamDevice>(std::move(address), baud_of(driver, setup),
                                         driver.make_protocol(setup, sink));
 }

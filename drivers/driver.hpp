@@ -29,6 +29,8 @@ struct Driver {
   std::string_view advice;
   /// Of a serial link that has no `baud` key; 0 if the device has no serial link.
   int default_baud = 0;
+  /// On a UDP port that it listens on, what it sends goes to the last sender. Otherwise it is dropped.
+  bool answers_datagrams = false;
 
   // One of these two. A protocol is run over the key `link`, with a watchdog. `sink` outlives both.
   std::unique_ptr<Protocol> (*make_protocol)(const DeviceSetup& setup, DeviceSink& sink) = nullptr;
@@ -48,6 +50,8 @@ struct Driver {
 /// The driver that a device names, once its keys and its sensors have been checked against it.
 [[nodiscard]] const Driver& checked_driver(const DeviceSetup& setup);
 [[nodiscard]] int baud_of(const Driver& driver, const DeviceSetup& setup);
+/// The key `link`, as this driver uses it.
+[[nodiscard]] LinkAddress link_of(const Driver& driver, const DeviceSetup& setup);
 [[nodiscard]] std::unique_ptr<Device> open_device(const DeviceSetup& setup, DeviceSink& sink);
 
 }  // namespace reckon

@@ -51,6 +51,7 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,
                                         recorder_.feed(), inlets_.size(), vision_.links(), sidescan_.get());
     devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
+    shared_parts_ = setup.shared;
   }
   if (sidescan_)
     inlets_.emplace_back(vehicle_.rig, std::vector<SensorId>(), vehicle_.service.ring_capacity, *filter_bell_,

@@ -10,6 +10,7 @@
 #include "app/service/vision.hpp"
 #include "common/input_error.hpp"
 #include "config/vehicle.hpp"
+#include "drivers/device_setup.hpp"
 #include "ipc/sockets.hpp"
 
 namespace reckon {
@@ -28,6 +29,8 @@ class Service {
 
   /// Only before start().
   int count_subscriptions() { return publisher_.count_subscriptions(); }
+  /// The same. Through these an output reaches a device whose link it shares.
+  SharedParts& shared_parts() { return *shared_parts_; }
   /// The same.
   void add(std::unique_ptr<Output> output) { outputs_.push_back(std::move(output)); }
   void start();
@@ -35,6 +38,8 @@ class Service {
   [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
   /// Publishes all that had been measured, and ends the threads. Throws what made one of them fail.
   void stop();
+  /// With the origin that a loaded map may have given it.
+  [[nodiscard]] const Vehicle& vehicle() const { return vehicle_; }
 
  private:
   std::jthread spawn(const std::string& name, std::function<void(const std::stop_token&)> work);
@@ -55,6 +60,7 @@ class Service {
   /// One for each device, and then one for the side-scans' sightings.
   std::deque<Inlet> inlets_;
   std::vector<std::unique_ptr<Device>> devices_;
+  std::shared_ptr<SharedParts> shared_parts_;
   Outlet outlet_;
   FilterLoop filter_loop_;
   Mapping mapping_;

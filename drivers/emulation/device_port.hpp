@@ -35,7 +35,8 @@ class DevicePort : public EmulatedPort {
 [[nodiscard]] std::unique_ptr<DevicePort> make_pty_port(const std::string& path);
 /// A serial port of this computer, wired to the vehicle's.
 [[nodiscard]] std::unique_ptr<DevicePort> make_wired_port(const std::string& path, int baud);
-/// It listens for one host at a time; or, for UDP, sends to where the host listens.
+/// It listens for one host at a time; or, for UDP, sends to where the host listens, or listens where it
+/// sends.
 [[nodiscard]] std::unique_ptr<DevicePort> make_socket_port(const LinkAddress& address);
 
 /// A port of the loopback address that is free now.

@@ -12,14 +12,24 @@ constexpr std::size_t kMaxUnsentBytes = 32 << 20;
 
 class DatagramPort : public DevicePort {
  public:
-  explicit DatagramPort(const LinkAddress& address) : address_(address), socket_(address_.make_socket()) {}
-  void send(Bytes bytes) override {
-    ::sendto(socket_.get(), bytes.data(), bytes.size(), 0, address_.get(), address_.size());
+  /// It does the opposite of the host, whose link this is.
+  explicit DatagramPort(LinkAddress address) {
+    using Sends = LinkAddress::Sends;
+    address.sends = address.sends == Sends::to_address ? Sends::to_last_sender : Sends::to_address;
+    ShortText problem;
+    stream_ = open_stream(address, 0, problem);
+    if (!stream_) throw InputError(address.text(), 0, problem.view());
   }
+  void watch(std::vector<pollfd>& watched) const override {
+    watched.push_back({stream_->descriptor(), POLLIN, 0});
+  }
+  Input exchange(std::span<std::uint8_t> buffer) override {
+    return {false, stream_->read(buffer).value_or(0)};
+  }
+  void send(Bytes bytes) override { stream_->write(bytes); }
 
  private:
-  SocketAddress address_;
-  Descriptor socket_;
+  std::unique_ptr<ByteStream> stream_;
 };
 
 class ListeningPort : public DevicePort {

@@ -12,7 +12,8 @@ namespace reckon {
 std::string LinkAddress::text() const {
   if (kind == Kind::path) return place;
   if (kind == Kind::local) return "unix://" + place;
-  return fmt::format("{}://{}:{}", kind == Kind::tcp ? "tcp" : "udp", place, port);
+  const char* scheme = kind == Kind::tcp ? "tcp" : sends == Sends::to_address ? "udpout" : "udp";
+  return fmt::format("{}://{}:{}", scheme, place, port);
 }
 
 LinkAddress read_link(const YamlValue& value) {
@@ -27,8 +28,8 @@ LinkAddress read_link(const YamlValue& value) {
     if (path.size() >= sizeof(sockaddr_un::sun_path)) value.fail("a socket's path holds at most 107 bytes");
     return {LinkAddress::Kind::local, path};
   }
-  if (scheme != "tcp" && scheme != "udp")
-    value.fail(unknown_name("kind of link", scheme, {"tcp", "udp", "unix"}));
+  if (scheme != "tcp" && scheme != "udp" && scheme != "udpout")
+    value.fail(unknown_name("kind of link", scheme, {"tcp", "udp", "udpout", "unix"}));
   const std::size_t colon = rest.find(':');
   const std::int64_t port =
       colon == std::string::npos ? 0 : parse_integer(rest.substr(colon + 1)).value_or(0);
@@ -39,7 +40,8 @@ LinkAddress read_link(const YamlValue& value) {
                            in_quotes(text)));
   }
   return {scheme == "tcp" ? LinkAddress::Kind::tcp : LinkAddress::Kind::udp, host,
-          static_cast<std::uint16_t>(port)};
+          static_cast<std::uint16_t>(port),
+          scheme == "udpout" ? LinkAddress::Sends::to_address : LinkAddress::Sends::nowhere};
 }
 
 }  // namespace reckon

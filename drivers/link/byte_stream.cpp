@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "drivers/link/datagram_stream.hpp"
 #include "drivers/link/descriptor_stream.hpp"
 #include "drivers/link/serial_port.hpp"
 #include "drivers/link/socket_address.hpp"
@@ -29,16 +30,14 @@ bool connect_in_time(int socket, const SocketAddress& address) {
 
 std::unique_ptr<ByteStream> open_stream(const LinkAddress& address, int baud, ShortText& problem) {
   if (address.kind == LinkAddress::Kind::path) return open_serial(address.place, baud, problem);
+  if (address.kind == LinkAddress::Kind::udp) return open_datagrams(address, problem);
   const SocketAddress target(address);
   Descriptor socket = target.make_socket();
-  const bool listens = address.kind == LinkAddress::Kind::udp;
-  if (listens ? ::bind(socket.get(), target.get(), target.size()) != 0
-              : !connect_in_time(socket.get(), target)) {
-    problem = system_problem(listens ? "cannot listen" : "cannot connect");
+  if (!connect_in_time(socket.get(), target)) {
+    problem = system_problem("cannot connect");
     return nullptr;
   }
-  return std::make_unique<DescriptorStream>(
-      std::move(socket), listens ? DescriptorStream::Kind::datagrams : DescriptorStream::Kind::connection);
+  return std::make_unique<DescriptorStream>(std::move(socket), DescriptorStream::Kind::connection);
 }
 
 ShortText system_problem(std::string_view what) {

@@ -12,7 +12,7 @@ namespace reckon {
 /// A stream over a descriptor that is set not to block.
 class DescriptorStream : public ByteStream {
  public:
-  enum class Kind : std::uint8_t { terminal, connection, datagrams };
+  enum class Kind : std::uint8_t { terminal, connection };
 
   DescriptorStream(Descriptor descriptor, Kind kind) : descriptor_(std::move(descriptor)), kind_(kind) {}
 
@@ -21,12 +21,11 @@ class DescriptorStream : public ByteStream {
   std::optional<std::size_t> read(std::span<std::uint8_t> buffer) override {
     const ssize_t count = ::read(descriptor(), buffer.data(), buffer.size());
     if (count > 0) return count;
-    if (count == 0 ? kind_ == Kind::datagrams : errno == EAGAIN || errno == EINTR) return 0;
+    if (count < 0 && (errno == EAGAIN || errno == EINTR)) return 0;
     return std::nullopt;
   }
 
   bool write(Bytes bytes) override {
-    if (kind_ == Kind::datagrams) return true;  // It only listens.
     const ssize_t count = kind_ == Kind::terminal
                               ? ::write(descriptor(), bytes.data(), bytes.size())
                               : ::send(descriptor(), bytes.data(), bytes.size(), MSG_NOSIGNAL);

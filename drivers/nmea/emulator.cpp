@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "drivers/nmea/sentences.hpp"
+#include "drivers/nmea/writing.hpp"
 
 namespace reckon::nmea {
 namespace {
@@ -10,14 +11,6 @@ namespace {
 constexpr TimeNs kSecondNs = 1'000'000'000;
 /// So that every run crosses midnight.
 constexpr TimeNs kFirstTimeNs = kDayNs - 10 * kSecondNs;
-
-/// In whole numbers, so that rounding carries into the degrees.
-std::string angle_fields(double angle_deg, int degree_digits, std::string_view sides) {
-  constexpr long long kPerMinute = 10'000'000;
-  const long long parts = std::llround(std::abs(angle_deg) * 60 * kPerMinute);
-  return fmt::format("{:0{}}{:02}.{:07},{}", parts / kPerMinute / 60, degree_digits, parts / kPerMinute % 60,
-                     parts % kPerMinute, sides[angle_deg < 0 ? 1 : 0]);
-}
 
 class ReceiverEmulator : public Emulator {
  public:
@@ -38,12 +31,11 @@ class ReceiverEmulator : public Emulator {
     const bool is_fix = std::abs(fix->latitude_deg) <= 90 && std::abs(fix->longitude_deg) <= 360 &&
                         fix->sigma_m > 0 && fix->sigma_m < 1e5;
     if (!is_fix) return;
-    const std::string time = time_field(arrival.measurement.time_ns);
+    const std::string time = time_at(arrival.measurement.time_ns);
     const double sigma_m = std::max(fix->sigma_m, 1e-3);
     send(fmt::format("GPGST,{},,,,,{:.3f},{:.3f},", time, sigma_m, sigma_m), port);
-    send(fmt::format("GPGGA,{},{},{},1,12,{:.2f},0.0,M,0.0,M,,", time,
-                     angle_fields(fix->latitude_deg, 2, "NS"),
-                     angle_fields(std::remainder(fix->longitude_deg, 360), 3, "EW"),
+    send(fmt::format("GPGGA,{},{},1,12,{:.2f},0.0,M,0.0,M,,", time,
+                     position_fields({fix->latitude_deg, fix->longitude_deg}),
                      std::clamp(sigma_m / 3, 0.01, 99.99)),
          port);
     no_fix_due_ns_ = now_ns + 3 * kSecondNs / 2;
@@ -51,21 +43,19 @@ class ReceiverEmulator : public Emulator {
 
   TimeNs tick(TimeNs now_ns, EmulatedPort& port) override {
     if (now_ns >= no_fix_due_ns_) {
-      send(fmt::format("GPGGA,{},,,,,0,00,99.99,,,,,,", time_field(now_ns)), port);
+      send(fmt::format("GPGGA,{},,,,,0,00,99.99,,,,,,", time_at(now_ns)), port);
       no_fix_due_ns_ = now_ns + kSecondNs;
     }
     return no_fix_due_ns_;
   }
 
  private:
-  [[nodiscard]] std::string time_field(TimeNs host_ns) const {
-    const TimeNs ms =
-        ((kFirstTimeNs + clock_.since_power_on_ns(host_ns)) % kDayNs + kDayNs) % kDayNs / 1'000'000;
-    return fmt::format("{:02}{:02}{:02}.{:03}", ms / 3'600'000, ms / 60'000 % 60, ms / 1000 % 60, ms % 1000);
+  [[nodiscard]] std::string time_at(TimeNs host_ns) const {
+    return time_field(kFirstTimeNs + clock_.since_power_on_ns(host_ns));
   }
 
   void send(const std::string& body, EmulatedPort& port) const {
-    std::string line = fmt::format("${}*{:02X}\r\n", body, checksum(body));
+    std::string line = line_of(body);
     if (port.host_baud() != 0 && port.host_baud() != baud_) line.assign(line.size(), '\xF8');
     port.send(bytes_of(line));
   }

@@ -104,8 +104,9 @@ TEST_CASE("each device that is unplugged or silenced or garbled is reported and 
   // Side by side, since all that they do is wait.
   std::deque<Ordeal> ordeals;
   ordeals.emplace_back("sonar_stereo_rig", 6);
-  ordeals.emplace_back("bluerov2", 5);
+  ordeals.emplace_back("bluerov2", 4);
   ordeals.emplace_back("survey_auv", 4);
+  ordeals.emplace_back(source_file("tests/hil/pushed_attitude"), 1);
   for (Ordeal& ordeal : ordeals) ordeal.check(ordeal.listening.get());
 }
 

@@ -11,6 +11,7 @@ namespace reckon::test {
 /// rest.
 class Loop {
  public:
+  /// A `vehicle_name` that is an absolute path, less its ".yaml", is a vehicle of the tests' own.
   /// `sensors` is the scenario's block of that name. The dive has no scene, and so no images.
   Loop(const std::string& vehicle_name, double duration_s, const std::string& sensors = "");
   /// `scenario` is all of one but its `vehicle`.
