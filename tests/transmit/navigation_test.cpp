@@ -137,6 +137,15 @@ TEST_CASE("messages keep their rate and stop while the pose is invalid or stale"
   }
 }
 
+TEST_CASE("a played dive is stamped on the host's clock and keeps its own intervals") {
+  ExternalNavigation navigation = navigation_of("kind: ardusub", /*is_live=*/false);
+  navigation.take(eastward(0), to_ns(5000));
+  const auto letter = navigation.take(eastward(0.4), to_ns(5000.1)).value_or(mavlink::Outbox::Letter());
+  const auto sent = std::get<mavlink::VisionPositionDelta>(letter.message);
+  CHECK(sent.time_us == 5'000'100'000);
+  CHECK(sent.interval_us == 400'000);
+}
+
 TEST_CASE("GGA and HDT give what is known and are empty once it has expired") {
   const auto reports = std::make_shared<Latest<nmea::Report>>();
   nmea::Talker talker({}, reports);
