@@ -8,6 +8,7 @@
 #include "app/supervision/notifier.hpp"
 #include "app/supervision/supervisor.hpp"
 #include "app/supervision/warning_limiter.hpp"
+#include "app/transmit/outputs.hpp"
 #include "common/host_clock.hpp"
 
 namespace reckon {
@@ -22,6 +23,7 @@ void run_command(const RunArguments& arguments) {
   Supervisor supervisor(vehicle, warn);
   const std::string endpoints = fmt::format("{}", fmt::join(vehicle.service.endpoints, ", "));
   Service service(std::move(vehicle), warn);
+  add_autopilot_and_nmea(service, warn);
   print_notice("publishing on " + endpoints);
   while (service.count_subscriptions() < arguments.wait_for_subscribers) {
     if (signals.wait(kPoll)) return supervisor.discard_checkpoint();
