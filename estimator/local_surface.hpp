@@ -7,7 +7,7 @@
 namespace reckon {
 
 /// SIFT's.
-using Descriptor = std::array<std::uint8_t, 128>;
+using SiftDescriptor = std::array<std::uint8_t, 128>;
 
 struct SurfacePoint {
   /// In the first camera's frame, by the calibration's baseline.
@@ -15,7 +15,7 @@ struct SurfacePoint {
   /// How well its direction is known in each image.
   float sigma_rad = 0;
   Colour colour{};
-  Descriptor descriptor{};
+  SiftDescriptor descriptor{};
 };
 
 /// What one stereo pair shows of the scene. It has no points where nothing could be seen.

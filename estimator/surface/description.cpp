@@ -97,12 +97,12 @@ Eigen::Array<float, 128, 1> histograms_of(const Gradients& gradients) {
 
 }  // namespace
 
-Descriptor describe(const Blob& blob) {
+SiftDescriptor describe(const Blob& blob) {
   constexpr float kLargestShare = 0.2F;
   auto bins = histograms_of(Gradients(blob, 0.9F, strongest_direction_rad(blob)));
   bins = bins.min(kLargestShare * std::sqrt(bins.square().sum()));
   bins = ((bins / (bins.sum() + 1e-6F)).sqrt() * 512 + 0.5F).min(255);
-  Descriptor descriptor;
+  SiftDescriptor descriptor;
   std::copy(bins.begin(), bins.end(), descriptor.begin());
   return descriptor;
 }

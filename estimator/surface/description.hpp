@@ -7,6 +7,6 @@ namespace reckon::surface {
 
 /// SIFT's histograms of gradients, turned to the blob's strongest direction. The values are the square roots
 /// of the bins' shares, so that a few strong gradients do not decide a distance.
-[[nodiscard]] Descriptor describe(const Blob& blob);
+[[nodiscard]] SiftDescriptor describe(const Blob& blob);
 
 }  // namespace reckon::surface

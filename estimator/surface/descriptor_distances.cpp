@@ -24,7 +24,7 @@ struct WideDescriptor {
 
 }  // namespace
 
-int squared_distance(const Descriptor& a, const Descriptor& b) {
+int squared_distance(const SiftDescriptor& a, const SiftDescriptor& b) {
   int sum = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {
     const auto difference = static_cast<std::int16_t>(a[i] - b[i]);

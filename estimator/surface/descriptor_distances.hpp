@@ -27,7 +27,7 @@ struct Nearest {
 /// Descriptors are 512 long. Those of one spot are seldom further apart than this.
 inline constexpr int kAlikeDistance = 270 * 270;
 
-[[nodiscard]] int squared_distance(const Descriptor& a, const Descriptor& b);
+[[nodiscard]] int squared_distance(const SiftDescriptor& a, const SiftDescriptor& b);
 
 struct DescriptorMatch {
   int known = 0;

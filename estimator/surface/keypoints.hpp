@@ -12,7 +12,7 @@ struct Keypoint {
   float size_px = 0;
   /// How likely another view is to find it.
   float worth = 0;
-  Descriptor descriptor{};
+  SiftDescriptor descriptor{};
 };
 
 /// SIFT's, the worthiest first.
