@@ -1,4 +1,5 @@
-reckon_library(ipc USES reckon_common Threads::Threads PRIVATE PkgConfig::ZeroMQ ${FLATBUFFERS_LIBRARY})
+pkg_check_modules(LinkCodecs REQUIRED IMPORTED_TARGET libzstd zlib)
+reckon_library(ipc USES reckon_common Threads::Threads PRIVATE PkgConfig::ZeroMQ PkgConfig::LinkCodecs ${FLATBUFFERS_LIBRARY})
 
 # C++ for "schemas/NAME_generated.h", with the binary schema embedded, and the Python package `reckon.msg`.
 set(generated ${PROJECT_BINARY_DIR}/generated)

@@ -3,8 +3,7 @@
 #include <zmq.hpp>
 #include <zmq_addon.hpp>
 
-#include "common/input_error.hpp"
-#include "ipc/socket_path.hpp"
+#include "ipc/binding.hpp"
 
 namespace reckon {
 
@@ -22,21 +21,6 @@ constexpr int kLingerMs = 1000;
 constexpr std::int64_t kMaxMessageBytes = 16 << 20;
 constexpr std::int64_t kMaxSubscriptionBytes = 1024;
 
-[[noreturn]] void fail_on_endpoint(const std::string& action, const std::string& endpoint,
-                                   const zmq::error_t& error) {
-  const std::string message = "cannot " + action + " " + in_quotes(endpoint) + ": " + error.what();
-  if (error.num() == EADDRINUSE) throw std::runtime_error(message + "; is another service running?");
-  throw InputError(message);
-}
-
-/// To bind a path, ZeroMQ deletes whatever is there, be it a user's file or another service's socket.
-void check_path_is_free(const std::string& endpoint) {
-  constexpr std::string_view kScheme = "ipc://";
-  if (!endpoint.starts_with(kScheme)) return;
-  const PathUse use = use_of_socket_path(endpoint.substr(kScheme.size()));
-  if (use != PathUse::free) throw zmq::error_t(use == PathUse::file ? EEXIST : EADDRINUSE);
-}
-
 }  // namespace
 
 Publisher::Publisher(const std::vector<std::string>& endpoints, std::size_t queue_length)
@@ -45,14 +29,7 @@ Publisher::Publisher(const std::vector<std::string>& endpoints, std::size_t queu
   zmq_->socket.set(zmq::sockopt::sndhwm, static_cast<int>(queue_length));
   zmq_->socket.set(zmq::sockopt::maxmsgsize, kMaxSubscriptionBytes);
   zmq_->socket.set(zmq::sockopt::xpub_verbose, 1);
-  for (const std::string& endpoint : endpoints) {
-    try {
-      check_path_is_free(endpoint);
-      zmq_->socket.bind(endpoint);
-    } catch (const zmq::error_t& error) {
-      fail_on_endpoint("publish on", endpoint, error);
-    }
-  }
+  for (const std::string& endpoint : endpoints) bind_endpoint(zmq_->socket, endpoint, "publish on");
 }
 
 Publisher::~Publisher() = default;

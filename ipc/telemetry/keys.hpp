@@ -13,11 +13,14 @@ struct Keys {
   std::vector<std::string> peers;
 };
 
+/// Throws an InputError if it is no key.
+std::string public_key_of(const std::string& secret_key);
+
 /// Reads a `vehicle.key` or `station.key` that `reckon keys` made. Throws an InputError.
 Keys read_keys(const std::filesystem::path& file);
 
 /// Makes `vehicle.key` in the folder unless it is there, and `STATION.key`, which the vehicle's then admits.
-/// Only their owner can read them. Throws an InputError if the station's exists.
+/// Only their owner can read them. Throws an InputError if the station's file exists.
 void make_keys(const std::filesystem::path& folder, const std::string& station);
 
 }  // namespace reckon::telemetry

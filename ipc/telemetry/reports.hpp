@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/time.hpp"
+#include "common/operator_command.hpp"
 
 /// What a vehicle tells the surface. World axes are north, east, down; times are on the vehicle's clock.
 namespace reckon::telemetry {
@@ -41,7 +41,8 @@ struct PoseReport {
   std::optional<LatLon> geodetic;
 };
 
-/// A message of the topic `health`, verified: msg::GetHealth(encoded.data()) reads it.
+/// A message of the topic `health`, verified: msg::GetHealth(encoded.data()) reads it. A sensor's
+/// `switched_off` and the recorder's state `stopped` show what commands have done.
 struct HealthReport {
   std::vector<std::uint8_t> encoded;
 };
@@ -56,7 +57,8 @@ struct TrackPoint {
   bool valid = false;
 };
 
-/// Runs come in order, each point once. `first` skips ahead only over points that the vehicle no longer holds.
+/// Runs come in order, each point once. `first` skips ahead only over points that the vehicle no longer
+/// holds.
 struct TrackRun {
   std::uint64_t first = 0;
   std::vector<TrackPoint> points;
@@ -82,15 +84,7 @@ struct Thumbnail {
   std::vector<std::array<float, 2>> features_px;
 };
 
-enum class CommandKind : std::uint8_t {
-  set_position,
-  give_fix,
-  zero_depth,
-  sensor_off,
-  sensor_on,
-  start_recording,
-  stop_recording
-};
+using reckon::CommandKind;
 
 struct Command {
   CommandKind kind = CommandKind::zero_depth;
