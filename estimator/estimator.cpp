@@ -61,6 +61,7 @@ void Estimator::add(const Measurement& measurement) {
   }
   if (measurement.type() == SensorType::profiler || measurement.type() == SensorType::sidescan) {
     pacer_.hear(measurement);
+    if (measurement.type() == SensorType::profiler && !is_on(measurement.sensor)) refuse(measurement.sensor);
     return;
   }
   const TimeNs newest_ns = pacer_.newest_ns();
@@ -82,6 +83,25 @@ void Estimator::add(const Measurement& measurement) {
   }
 }
 
+bool Estimator::add(const OperatorCommand& command) {
+  if (commands_.full()) return false;
+  commands_.push(command);
+  return true;
+}
+
+void Estimator::obey(const OperatorCommand& command) {
+  if (command.switches_sensor()) {
+    const bool is_off = command.kind == CommandKind::sensor_off;
+    refusals_.at(command.sensor).is_off = is_off;
+    // The second of a pair is of no use alone.
+    if (const auto second = rig_.second_camera(); second && command.sensor == rig_.find(SensorType::camera))
+      refusals_[*second].is_off = is_off;
+  } else if (command.moves_vehicle()) {
+    if (const auto place = insert({command.time_ns, 0, SidescanSample{}}, nullptr))
+      timeline_[*place].command = command;
+  }
+}
+
 void Estimator::finish() {
   for (const Measurement& held : leap_guard_.release()) refuse(held.sensor);
   while (timeline_.size() > 0) settle_oldest();
@@ -99,7 +119,9 @@ bool Estimator::window_prior(TimeNs time_ns, WindowPrior& prior) {
   }
   prior.count = 0;
   const bool leaps = to_seconds(time_ns - pacer_.newest_ns()) > pacer_.expected_lead_s() + kWindowPatienceS;
-  if (windows_.empty() || leaps || timeline_.has_passed({time_ns, 0, CameraSample{}}, windows_.data())) {
+  const auto camera = rig_.find(SensorType::camera);
+  if (!camera || !is_on(*camera) || leaps ||
+      timeline_.has_passed({time_ns, 0, CameraSample{}}, windows_.data())) {
     return true;
   }
   recent_after(timeline_.count_before_window(time_ns)).give_prior(time_ns, time_offset_s_, prior);
@@ -113,6 +135,11 @@ bool Estimator::window_prior(TimeNs time_ns, WindowPrior& prior) {
 void Estimator::add(const WindowUpdate& update) {
   const auto camera = rig_.find(SensorType::camera);
   if (!camera) return;
+  if (!is_on(*camera)) {
+    // The frame's own sample has been counted as dropped.
+    awaited_ns_ = kNever;
+    return;
+  }
   if (std::exchange(awaited_ns_, kNever) != update.time_ns || update.time_ns == kNever) {
     refuse(*camera);
     if (const auto second = rig_.second_camera()) refuse(*second);
@@ -128,6 +155,11 @@ void Estimator::add(const WindowUpdate& update) {
 }
 
 void Estimator::admit(const Measurement& measurement) {
+  while (const auto command = commands_.pop_before(measurement.time_ns)) obey(*command);
+  if (!is_on(measurement.sensor)) {
+    refuse(measurement.sensor);
+    return;
+  }
   // A frame's sample has no other job than to pace.
   const bool is_frame = measurement.type() == SensorType::camera;
   if (is_frame && (!pacer_.paces(measurement) || timeline_.has_passed(measurement))) return;
@@ -235,7 +267,7 @@ void Estimator::give_pose(std::size_t place) {
   pose_ns_ = present_.time_ns();
   PoseEstimate estimate = body_estimate(present_, rig_, settings_);
   heading_floor_.apply(estimate, present_.last_heading_source_ns());
-  smooth_pose_.follow(estimate, present_.last_used_ns(SensorType::fix), present_.frame().turned_rad());
+  smooth_pose_.follow(estimate, present_.last_placed_ns(), present_.frame().turned_rad());
   map_corrector_.apply(estimate, present_.frame());
   listener_.on_pose(estimate);
 }

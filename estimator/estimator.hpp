@@ -2,6 +2,7 @@
 
 #include "estimator/filter/submap_link.hpp"
 #include "estimator/filter/window_link.hpp"
+#include "estimator/navigation/command_queue.hpp"
 #include "estimator/navigation/leap_guard.hpp"
 #include "estimator/navigation/navigator.hpp"
 #include "estimator/navigation/pacer.hpp"
@@ -45,6 +46,12 @@ class Estimator {
   bool window_prior(TimeNs time_ns, WindowPrior& prior);
   /// The answer to the last prior. A frame's own CameraSample only paces the poses.
   void add(const WindowUpdate& update);
+  /// One without a fault(), in the order of their stamps. False if too many are waiting for their time.
+  bool add(const OperatorCommand& command);
+  /// The stamp for a command that is to take effect from the next measurement on.
+  [[nodiscard]] TimeNs command_time_ns() const { return commands_.now_ns(); }
+  /// False after a command has switched it off. Its measurements then count as dropped.
+  [[nodiscard]] bool is_on(SensorId sensor) const { return !refusals_[sensor].is_off; }
   /// The mapper's answer to a submap. It may be given from within on_submap().
   void correct(const MapCorrection& correction) { map_corrector_.set(correction); }
   /// Settles all that is waiting, at the end of a dive.
@@ -65,9 +72,11 @@ class Estimator {
     std::uint64_t too_late = 0;
     /// Since the last measurement that was taken.
     std::uint64_t in_a_row = 0;
+    bool is_off = false;
   };
 
   void admit(const Measurement& measurement);
+  void obey(const OperatorCommand& command);
   void refuse(SensorId sensor);
   void settle_oldest();
   void report_submap(bool is_last);
@@ -84,6 +93,7 @@ class Estimator {
   double horizon_s_;
   Pacer pacer_;
   LeapGuard leap_guard_;
+  CommandQueue commands_;
   Timeline timeline_;
   Navigator settled_;
   Navigator present_;

@@ -13,7 +13,7 @@ inline constexpr std::string_view kPoseTopic = "pose";
 inline constexpr std::string_view kHealthTopic = "health";
 inline constexpr std::string_view kSmoothedTopic = "smoothed";
 /// Rises when a schema gains a field.
-inline constexpr std::uint16_t kSchemaVersion = 5;
+inline constexpr std::uint16_t kSchemaVersion = 6;
 
 [[nodiscard]] std::vector<std::string_view> topic_names();
 

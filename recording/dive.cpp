@@ -1,6 +1,7 @@
 #include "recording/dive.hpp"
 
 #include "config/settings_keys.hpp"
+#include "recording/command_table.hpp"
 #include "recording/log_dive.hpp"
 #include "recording/log_parts.hpp"
 
@@ -17,11 +18,16 @@ Dive open_dive(const std::filesystem::path& path, const DiveRequest& request, co
   if (!parts.empty()) return open_log_dive(path, parts, request, warn);
   const DiveFolder folder =
       open_dive_folder(path, request.without, request.overrides, warn, request.all_types);
+  const auto read = [folder, commands = path / kCommandFile](const TableHandlers& handlers) {
+    if (handlers.on_command && std::filesystem::exists(commands))
+      std::ranges::for_each(read_commands(commands, folder.rig, folder.left_out), handlers.on_command);
+    return read_dive_rows(folder, handlers);
+  };
   return {folder.rig,
           read_settings(folder.settings, request.overrides),
           folder.left_out,
           folder.reference,
-          [folder](const TableHandlers& handlers) { return read_dive_rows(folder, handlers); },
+          read,
           path,
           {},
           folder.sensor_keys};

@@ -15,8 +15,13 @@ constexpr int kMaxGapWarnings = 10;
 
 class LogStream : public MeasurementStream {
  public:
-  LogStream(const std::vector<std::filesystem::path>& parts, Rig rig, bool all_images, WarningHandler warn)
-      : parts_(parts, warn), rig_(std::move(rig)), all_images_(all_images), warn_(std::move(warn)) {}
+  LogStream(const std::vector<std::filesystem::path>& parts, Rig rig, bool all_images,
+            const TableHandlers& handlers)
+      : parts_(parts, handlers.warn),
+        rig_(std::move(rig)),
+        all_images_(all_images),
+        warn_(handlers.warn),
+        on_command_(handlers.on_command) {}
 
   std::optional<Arrival> next() override {
     while (!joiner_.is_ready()) {
@@ -79,6 +84,16 @@ class LogStream : public MeasurementStream {
         fmt::format("the run's last {} measurements are missing", end.measurements - *expected_)));
   }
 
+  void take(const mcap::LoggedCommand& logged) const {
+    OperatorCommand command = logged.command;
+    if (command.switches_sensor()) {
+      const auto id = rig_.find(logged.sensor);
+      if (!id) return;
+      command.sensor = *id;
+    }
+    if (on_command_) on_command_(command);
+  }
+
   void take(const auto& /*other*/) const {}
 
   /// Nothing for a sensor that is left out, or for a stamp that the estimator would refuse.
@@ -115,6 +130,7 @@ class LogStream : public MeasurementStream {
   bool all_images_;
   FrameJoiner joiner_;
   WarningHandler warn_;
+  std::function<void(const OperatorCommand&)> on_command_;
   std::optional<std::uint64_t> expected_;
   std::int64_t gaps_ = 0;
 };
@@ -184,7 +200,7 @@ Dive open_log_dive(const std::filesystem::path& path, const std::vector<std::fil
     dive.rig.start.reset();
   }
   dive.read = [parts, rig = dive.rig, all_images = request.all_types](const TableHandlers& handlers) {
-    return std::make_unique<LogStream>(parts, rig, all_images, handlers.warn);
+    return std::make_unique<LogStream>(parts, rig, all_images, handlers);
   };
   return dive;
 }

@@ -1,5 +1,6 @@
 #include "recording/side_files.hpp"
 
+#include "recording/command_table.hpp"
 #include "recording/log_parts.hpp"
 #include "recording/ping_table.hpp"
 #include "recording/whole_file.hpp"
@@ -33,6 +34,7 @@ std::map<std::string, std::filesystem::path> list_side_files(const Dive& dive) {
 
 void for_each_side_file(const Dive& dive, const SideFileHandler& take, const WarningHandler& warn) {
   const auto is_table = [&dive](const std::filesystem::path& name) {
+    if (name == kCommandFile) return true;
     const auto id = dive.rig.find(name.parent_path().native());
     if (!id || name.filename() == "data.csv") return id.has_value();
     if (name.filename() == kEchoFile) return dive.rig.sensors[*id].type == SensorType::sidescan;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/input_error.hpp"
-#include "common/measurement.hpp"
+#include "common/operator_command.hpp"
 #include "recording/line_reader.hpp"
 
 namespace reckon {
@@ -14,6 +14,8 @@ struct TableHandlers {
   /// Takes the cause if an image cannot be read, and its row then comes without one. If it is empty, that
   /// row counts as broken.
   WarningHandler on_missing_image;
+  /// Takes the operator's commands in order, each before any measurement that it bears on. It may be empty.
+  std::function<void(const OperatorCommand&)> on_command;
 };
 
 /// The rows of a table, without its header.

@@ -5,6 +5,7 @@
 #include "app/convert/run_output.hpp"
 #include "app/convert/xtf_dive.hpp"
 #include "config/settings_keys.hpp"
+#include "recording/command_table.hpp"
 #include "recording/dive_writer.hpp"
 #include "recording/effective_yaml.hpp"
 #include "recording/side_files.hpp"
@@ -55,10 +56,11 @@ bool is_raw_capture(const fs::path& in) {
 }
 
 void copy_rows(const Dive& dive, Conversion& conversion, const WarningHandler& warn,
+               const std::function<void(const OperatorCommand&)>& write_command,
                const std::function<void(const Arrival&)>& write) {
   for (const Sensor& sensor : dive.rig.sensors) conversion.rows.emplace_back(sensor.name, 0);
   ProgressBar bar("converting");
-  const auto rows = dive.read({warn});
+  const auto rows = dive.read({.warn = warn, .on_command = write_command});
   while (const auto arrival = rows->next()) {
     write(*arrival);
     ++conversion.rows.at(arrival->measurement.sensor).second;
@@ -73,7 +75,10 @@ void write_as_log(const Dive& dive, const fs::path& file, Conversion& conversion
   for_each_side_file(
       dive, [&log](const std::string& name, Bytes data) { log.add_side_file(name, data); }, warn);
   std::uint64_t sequence = 0;
-  copy_rows(dive, conversion, warn, [&](const Arrival& arrival) {
+  const auto write_command = [&log](const OperatorCommand& command) {
+    log.add_command(command.time_ns, command);
+  };
+  copy_rows(dive, conversion, warn, write_command, [&](const Arrival& arrival) {
     log.add_measurement(arrival.arrival_ns, sequence++, arrival.measurement);
     if (arrival.tracks) log.add_tracks(arrival);
     if (arrival.image) log.add_image(arrival);
@@ -87,7 +92,11 @@ void write_as_folder(const Dive& dive, const fs::path& folder, Conversion& conve
   DiveWriter writer(folder, dive.rig,
                     conversion.from_capture ? "From a raw capture. Check each sensor's mounting and noise."
                                             : "Converted by reckon");
-  copy_rows(dive, conversion, warn, [&writer](const Arrival& arrival) { writer.write(arrival); });
+  std::vector<OperatorCommand> commands;
+  copy_rows(
+      dive, conversion, warn, [&commands](const OperatorCommand& command) { commands.push_back(command); },
+      [&writer](const Arrival& arrival) { writer.write(arrival); });
+  if (!commands.empty()) write_whole_file(folder / kCommandFile, command_table(commands, dive.rig));
   const std::string settings = settings_yaml(dive.settings);
   writer.commit(settings == settings_yaml({}) ? "" : settings);
   // The user's own dive.yaml and sensor.yaml take the place of those just written.

@@ -32,6 +32,7 @@ Pipeline::Pipeline(const Rig& rig, const Settings& settings, EstimatorListener& 
 }
 
 void Pipeline::add(const Arrival& arrival) {
+  while (!commands_.empty() && estimator_.add(commands_.front())) commands_.pop_front();
   const Measurement& measurement = arrival.measurement;
   const SensorType type = measurement.type();
   ++counts_.at(measurement.sensor).arrived;
@@ -53,7 +54,8 @@ void Pipeline::add(const Arrival& arrival) {
     parts_->pairer.add(measurement.sensor, measurement.time_ns, tickets_, now_ns_);
   } else {
     other_ns_ = measurement.time_ns;
-    if (type == SensorType::profiler) parts_->adjuster.add_beam(measurement);
+    if (type == SensorType::profiler && estimator_.is_on(measurement.sensor))
+      parts_->adjuster.add_beam(measurement);
   }
   if (type != SensorType::camera || !holds_samples_) estimator_.add(measurement);
   collect_pairs(now_ns_);

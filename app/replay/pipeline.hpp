@@ -61,6 +61,8 @@ class Pipeline : private EstimatorListener {
            VisionHandlers handlers = {}, StageClock* clock = nullptr, bool maps = true);
 
   void add(const Arrival& arrival);
+  /// In order, and any time before the measurements pass its stamp.
+  void add(const OperatorCommand& command) { commands_.push_back(command); }
   /// Ends the dive. No pose comes of it, or cutting a dive short would change its last ones.
   void finish();
   /// Adds all of a stream, and finishes.
@@ -124,6 +126,8 @@ class Pipeline : private EstimatorListener {
   std::map<std::uint64_t, Arrival> pairing_;
   std::uint64_t tickets_ = 0;
   std::deque<Pair> queue_;
+  /// Those for which the estimator has no room yet.
+  std::deque<OperatorCommand> commands_;
   TimeNs now_ns_ = kNever;
   /// The last stamp of a sensor that is no camera.
   TimeNs other_ns_ = kNever;

@@ -35,10 +35,12 @@ class ReplayRun : private EstimatorListener {
         feed_(dive.rig, dive.settings, *this, vision_handlers(std::move(faults)), &clock,
               !options.odometry_only) {}
 
-  void filter(MeasurementStream& rows) {
+  /// `commands` grows as `rows` are read.
+  void filter(MeasurementStream& rows, std::vector<OperatorCommand>& commands) {
     ProgressBar bar("filtering");
     for (std::uint64_t count = 0; const auto row = rows.next(); ++count) {
       clock_.enter(Stage::filter);
+      for (const OperatorCommand& command : std::exchange(commands, {})) feed_.add(command);
       feed_.add(*row);
       if (hindsight_) hindsight_->add_arrival(row->measurement);
       clock_.enter(Stage::read);
@@ -194,13 +196,15 @@ ReplaySummary replay(const ReplayOptions& options, const WarningHandler& warn) {
         if (bad_images < kMaxImageWarnings) skip_image(located(dive.place_of(frame), 0, cause));
       },
       [&dive](const Measurement& frame, const std::string& cause) { refuse_resolution(dive, frame, cause); }};
-  const auto rows = dive.read({.warn = note, .on_missing_image = skip_image});
+  std::vector<OperatorCommand> commands;
+  const auto keep_command = [&commands](const OperatorCommand& command) { commands.push_back(command); };
+  const auto rows = dive.read({.warn = note, .on_missing_image = skip_image, .on_command = keep_command});
 
   make_output_folder(options.out);
   if (options.save_map.has_parent_path()) make_output_folder(options.save_map.parent_path());
   ReplayRun run(dive, options, faults, summary, clock);
   if (maps.loads()) maps.load_into(*run.mapper());
-  run.filter(*rows);
+  run.filter(*rows, commands);
   warn_about_sensors(dive, summary, note);
   if (summary.poses == 0) {
     throw InputError(summary.dive, 0,

@@ -40,6 +40,12 @@ void WorldFrame::tie_position(Filter& filter, const Vec2& shift_m, double sigma_
   ++move_count_;
 }
 
+void WorldFrame::rename_position(Filter& filter, const Vec2& shift_m, double sigma_m) {
+  const bool is_on_earth = has_position_ || has_heading_;
+  tie_position(filter, shift_m, sigma_m);
+  has_position_ = is_on_earth;
+}
+
 void WorldFrame::tie_depth(Filter& filter, double shift_m) {
   filter.move_frame({Quat::Identity(), {0, 0, shift_m}});
   filter.doubt_place(2, 100 * std::sqrt(1 + filter.variance(kPosition + 2)));

@@ -33,6 +33,8 @@ class WorldFrame {
   void tie_heading(Filter& filter, double turn_rad, double sigma_rad);
   void tie_position(Filter& filter, const Vec2& shift_m, double sigma_m);
   void tie_depth(Filter& filter, double shift_m);
+  /// As tie_position(), but a frame that knows no north stays relative.
+  void rename_position(Filter& filter, const Vec2& shift_m, double sigma_m);
 
   /// For a dive that names none. The Earth's rotation stays out of the model.
   void adopt_origin(const Geodetic& origin) { origin_ = origin; }

@@ -137,6 +137,10 @@ FusionReport Navigator::fuse(const Measurement& measurement) {
 }
 
 FusionReport Navigator::fuse(const Timeline::Entry& entry) {
+  if (entry.command) {
+    obey(*entry.command);
+    return {};
+  }
   if (entry.scan_goes_on) return fuse_sighting(entry.measurement, true);
   if (entry.window == nullptr) {
     const FusionReport report = fuse(entry.measurement);
@@ -230,7 +234,7 @@ FusionReport Navigator::apply_aid(const Measurement& measurement) {
     case SensorType::dvl:
       return std::get<DvlAid>(aid).fuse(std::get<DvlSample>(sample), context);
     case SensorType::depth:
-      return std::get<DepthAid>(aid).fuse(std::get<DepthSample>(sample), context);
+      return std::get<DepthAid>(aid).fuse({std::get<DepthSample>(sample).depth_m - depth_zero_m_}, context);
     default:
       return std::get<FixAid>(aid).fuse(std::get<FixSample>(sample), context);
   }

@@ -67,6 +67,10 @@ class Navigator {
   [[nodiscard]] const SensorStatus& status(SensorId sensor) const { return status_[sensor]; }
   /// When a sensor of this type was last used.
   [[nodiscard]] TimeNs last_used_ns(SensorType type) const;
+  /// When a fix or an operator last placed the vehicle.
+  [[nodiscard]] TimeNs last_placed_ns() const {
+    return std::max(last_used_ns(SensorType::fix), commanded_ns_);
+  }
   /// When a compass or a fix was last used; now, if the gyro can find north from the Earth's rotation.
   [[nodiscard]] TimeNs last_heading_source_ns() const;
   /// When the velocity was last measured, by whatever means.
@@ -94,6 +98,8 @@ class Navigator {
   [[nodiscard]] double patience_s(const Measurement& measurement) const;
   void count_window(const WindowUpdate& update, const FusionReport& report);
   [[nodiscard]] bool awaits_vision() const;
+  void obey(const OperatorCommand& command);
+  void zero_depth();
   void place_first_pose();
   void restart();
 
@@ -108,6 +114,9 @@ class Navigator {
   SpeedPrior speed_prior_;
   LevelPrior level_prior_;
   std::vector<Aid> aids_;
+  TimeNs commanded_ns_ = kNever;
+  /// What the depth gauges read at depth zero.
+  double depth_zero_m_ = 0;
   std::optional<CameraAid> camera_;
   std::optional<LandmarkAid> landmarks_;
   std::vector<SensorStatus> status_;

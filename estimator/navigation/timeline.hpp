@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "common/measurement.hpp"
+#include "common/operator_command.hpp"
 
 namespace reckon {
 
@@ -21,6 +21,8 @@ class Timeline {
     const WindowUpdate* window = nullptr;
     /// More sightings of its scan follow. The last one's report stands for the scan.
     bool scan_goes_on = false;
+    /// Set if it stands for one. Its sample is then a side-scan's, which goes last in its instant.
+    std::optional<OperatorCommand> command;
   };
 
   explicit Timeline(std::size_t capacity) : ring_(capacity) {}

@@ -24,7 +24,8 @@ void ForwardPass::add(const Timeline::Entry& entry) {
   listener_.on_advanced();
 
   const std::uint32_t moves = navigator_.frame().move_count();
-  if (navigator_.frame().may_move_on(measurement.type()) && listener_.wants_node_before(entry))
+  if ((entry.command || navigator_.frame().may_move_on(measurement.type())) &&
+      listener_.wants_node_before(entry))
     add_node(false);
   if (entry.window != nullptr && !has_imu_ && !entry.window->is_keyframe) {
     navigator_.fuse({measurement, entry.paces, &tied_to_keyframe(*entry.window)});

@@ -19,6 +19,8 @@ inline constexpr std::string_view kEffectiveFile = "effective.yaml";
 /// In front of the attachments that belong in a dive folder.
 inline constexpr std::string_view kSideFilePrefix = "dive/";
 
+inline constexpr std::string_view kCommandTopic = "commands";
+
 // In front of a sensor's or a device's name, these make a topic.
 inline constexpr std::string_view kSensorPrefix = "sensors/";
 inline constexpr std::string_view kFramePrefix = "frames/";

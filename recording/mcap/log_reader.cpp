@@ -8,6 +8,7 @@
 #include "common/sample_table.hpp"
 #include "ipc/topics.hpp"
 #include "recording/mcap/log_layout.hpp"
+#include "schemas/command_generated.h"
 #include "schemas/frame_generated.h"
 #include "schemas/health_generated.h"
 #include "schemas/measurement_generated.h"
@@ -107,6 +108,17 @@ LoggedPose parse_pose(Bytes message, const char* identifier) {
   return {table.timestamp_ns(), {p.x(), p.y(), p.z()}, {q.x(), q.y(), q.z(), q.w()}};
 }
 
+LoggedCommand parse_command(Bytes message) {
+  const auto& table = verified<msg::Command>(message, msg::CommandIdentifier());
+  const OperatorCommand command{table.timestamp_ns(),
+                                static_cast<CommandKind>(table.kind()),
+                                0,
+                                {table.north_or_latitude(), table.east_or_longitude()},
+                                table.sigma_m()};
+  if (!command.fault().empty()) throw Damage(fmt::format("a command is wrong: {}", command.fault()));
+  return {text_of(bytes_in<char>(table.sensor())), command};
+}
+
 bool stays_within_folder(std::string_view name) {
   const std::filesystem::path path(name);
   return name.size() <= kMaxNameBytes && name.find('\0') == std::string_view::npos && path.is_relative() &&
@@ -163,6 +175,8 @@ std::optional<LogEntry> LogReader::take(const Channel& channel) {
     sources_[channel.id] = {topic == kPoseTopic ? Kind::pose : Kind::health};
   } else if (topic == kSmoothedTopic) {
     sources_[channel.id] = {Kind::smoothed};
+  } else if (topic == kCommandTopic) {
+    sources_[channel.id] = {Kind::commands};
   }
   return std::nullopt;
 }
@@ -189,6 +203,8 @@ std::optional<LogEntry> LogReader::take(const Message& message) {
       return parse_pose<msg::Pose>(aligned_, msg::PoseIdentifier());
     case Kind::smoothed:
       return LoggedSmoothed{parse_pose<msg::Smoothed>(aligned_, msg::SmoothedIdentifier())};
+    case Kind::commands:
+      return parse_command(aligned_);
     case Kind::health:
       break;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/measurement_stream.hpp"
+#include "common/operator_command.hpp"
 #include "recording/mcap/images.hpp"
 #include "recording/mcap/reader.hpp"
 
@@ -60,12 +61,17 @@ struct LoggedSmoothed {
 struct LoggedHealth {
   Bytes message;
 };
+struct LoggedCommand {
+  /// It stands for the command's own `sensor`.
+  std::string_view sensor;
+  OperatorCommand command;
+};
 struct LoggedEnd {
   /// How many the filter took in the whole run.
   std::uint64_t measurements = 0;
 };
 using LogEntry = std::variant<SideFile, LoggedMeasurement, LoggedFrame, LoggedBytes, LoggedPose, LoggedHealth,
-                              LoggedEnd, LoggedTracks, LoggedPing, LoggedSmoothed>;
+                              LoggedEnd, LoggedTracks, LoggedPing, LoggedSmoothed, LoggedCommand>;
 
 /// What Reckon wrote into one MCAP file, in the file's order, with each message verified. Channels that it
 /// does not know are passed over.
@@ -82,7 +88,7 @@ class LogReader {
   [[nodiscard]] const Reader& file() const { return file_; }
 
  private:
-  enum class Kind : std::uint8_t { sensor, frames, tracks, pings, raw, pose, smoothed, health };
+  enum class Kind : std::uint8_t { sensor, frames, tracks, pings, raw, pose, smoothed, commands, health };
   struct Source {
     Kind kind;
     std::string name;

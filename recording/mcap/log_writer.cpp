@@ -5,6 +5,8 @@
 #include "common/sample_table.hpp"
 #include "ipc/topics.hpp"
 #include "recording/mcap/log_layout.hpp"
+#include "schemas/command_bfbs_generated.h"
+#include "schemas/command_generated.h"
 #include "schemas/frame_bfbs_generated.h"
 #include "schemas/frame_generated.h"
 #include "schemas/health_bfbs_generated.h"
@@ -27,6 +29,7 @@ namespace {
 constexpr std::string_view kFlatBuffer = "flatbuffer";
 
 static_assert(static_cast<int>(msg::Encoding::jpeg) == static_cast<int>(PixelFormat::jpeg));
+static_assert(static_cast<std::size_t>(msg::CommandKind::MAX) + 1 == kCommandNames.size());
 
 template <class BinarySchema>
 std::uint16_t embed_schema(Writer& file, const std::string& root_type) {
@@ -144,6 +147,19 @@ void LogWriter::add_raw(std::size_t device, bool to_device, TimeNs time_ns, Byte
   const auto bytes = builder_.CreateVector(data.data(), data.size());
   msg::FinishRawBuffer(builder_, msg::CreateRaw(builder_, time_ns, to_device, bytes));
   add_built(raw_channels_.at(device), time_ns, time_ns);
+}
+
+void LogWriter::add_command(TimeNs logged_ns, const OperatorCommand& command) {
+  if (!command_channel_) {
+    command_channel_ = file_.add_channel(embed_schema<msg::CommandBinarySchema>(file_, "Command"),
+                                         std::string(kCommandTopic), kFlatBuffer, {});
+  }
+  const char* sensor = command.switches_sensor() ? sensor_names_.at(command.sensor).c_str() : nullptr;
+  msg::FinishCommandBuffer(
+      builder_,
+      msg::CreateCommandDirect(builder_, command.time_ns, static_cast<msg::CommandKind>(command.kind), sensor,
+                               command.place[0], command.place[1], command.sigma_m));
+  add_built(*command_channel_, logged_ns, command.time_ns);
 }
 
 void LogWriter::add_pose(TimeNs logged_ns, Bytes message) {

@@ -4,6 +4,7 @@
 
 #include "common/frame.hpp"
 #include "common/measurement_stream.hpp"
+#include "common/operator_command.hpp"
 #include "recording/mcap/writer.hpp"
 
 namespace reckon::mcap {
@@ -35,6 +36,7 @@ class LogWriter {
   void add_tracks(const Arrival& arrival);
   void add_ping(TimeNs logged_ns, const Measurement& stamp, const Ping& ping);
   void add_raw(std::size_t device, bool to_device, TimeNs time_ns, Bytes data);
+  void add_command(TimeNs logged_ns, const OperatorCommand& command);
   void add_pose(TimeNs logged_ns, Bytes message);
   void add_health(TimeNs logged_ns, Bytes message);
   void add_smoothed(TimeNs logged_ns, Bytes message);
@@ -59,6 +61,8 @@ class LogWriter {
   std::uint16_t tracks_schema_ = 0;
   std::vector<std::string> sensor_names_;
   std::vector<std::uint16_t> raw_channels_;
+  /// Made on first use.
+  std::optional<std::uint16_t> command_channel_;
   std::uint16_t pose_channel_ = 0;
   std::uint16_t health_channel_ = 0;
   std::uint16_t smoothed_channel_ = 0;
