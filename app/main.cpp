@@ -119,6 +119,14 @@ void add_evaluate(CLI::App& app) {
       ->check(CLI::Range(0.0, 1e9));
 }
 
+void add_keys(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "keys", "Make the keys for a vehicle and a surface station", reckon::keys_command);
+  command.add_option("FOLDER", arguments.folder, "Where vehicle.key is, or is to be made")->required();
+  command.add_option("--station", arguments.station, "The new station's name, and its file's")
+      ->capture_default_str();
+}
+
 void add_echo(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "echo", "Print a topic as lines of JSON", reckon::echo_command);
@@ -133,8 +141,8 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Real-time navigation for underwater vehicles", "reckon");
   app.set_version_flag("--version", "reckon " RECKON_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add :
-       {add_run, add_probe, add_emulate, add_replay, add_convert, add_simulate, add_evaluate, add_echo})
+  for (const auto add : {add_run, add_probe, add_keys, add_emulate, add_replay, add_convert, add_simulate,
+                         add_evaluate, add_echo})
     add(app);
   try {
     app.parse(argc, argv);

@@ -68,6 +68,12 @@ struct EvaluateArguments {
 };
 void evaluate_command(const EvaluateArguments& arguments);
 
+struct KeysArguments {
+  std::string folder;
+  std::string station = "station";
+};
+void keys_command(const KeysArguments& arguments);
+
 struct EchoArguments {
   std::string topic = "pose";
   /// Empty for the service's default.

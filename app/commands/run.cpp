@@ -5,6 +5,7 @@
 #include "app/service/devices.hpp"
 #include "app/service/service.hpp"
 #include "app/stop_signals.hpp"
+#include "app/telemetry/outputs.hpp"
 
 namespace reckon {
 
@@ -14,6 +15,7 @@ void run_command(const RunArguments& arguments) {
   Vehicle vehicle = open_vehicle(arguments.vehicle, arguments.assignments, print_warning);
   const std::string endpoints = fmt::format("{}", fmt::join(vehicle.service.endpoints, ", "));
   Service service(std::move(vehicle), print_warning);
+  add_telemetry_and_acoustic(service, print_warning);
   print_notice("publishing on " + endpoints);
   while (service.count_subscriptions() < arguments.wait_for_subscribers) {
     if (signals.wait(kPoll)) return;

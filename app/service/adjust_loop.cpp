@@ -33,6 +33,11 @@ bool AdjustLoop::adjust(const TrackHandover::Parcel& parcel, const std::stop_tok
   const TimeNs begun_ns = host_now_ns();
   links_.window.hand_back(adjuster_.adjust(frame, *prior));
   links_.tracked.put_bad_features(adjuster_.bad_features());
+  if (links_.station) {
+    for (const MapPoint& point : adjuster_.retired_points())
+      links_.station->seen_points.push(
+          {point.time_ns, rig_.sensors[links_.first].T_body_sensor * point.position_m});
+  }
 
   const WindowStatus& status = adjuster_.status();
   figures_.last_frame_ns = host_now_ns();

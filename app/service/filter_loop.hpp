@@ -6,6 +6,7 @@
 #include "app/service/mapping_links.hpp"
 #include "app/service/outlet.hpp"
 #include "app/service/smoothing_feed.hpp"
+#include "app/service/station_links.hpp"
 #include "estimator/estimator.hpp"
 
 namespace reckon {
@@ -27,6 +28,7 @@ class FilterLoop : private EstimatorListener {
   [[nodiscard]] const Submap& blank_submap() const { return estimator_.submap(); }
   void connect(MappingLinks* mapping) { mapping_ = mapping; }
   void connect(SmoothingFeed* smoothing) { smoothing_ = smoothing; }
+  void connect(StationLinks* station) { station_ = station; }
 
   /// After a stop is requested and the bell rung, it empties the rings, reports once more and returns.
   void run(const std::stop_token& stop);
@@ -39,6 +41,10 @@ class FilterLoop : private EstimatorListener {
   void on_submap(const Submap& submap) override;
   /// Takes the oldest measurement that any ring holds; false if all are empty.
   bool take_one();
+  void note_echo(const Measurement& measurement);
+  void take_commands();
+  /// Empty if it can be applied now.
+  [[nodiscard]] std::string_view refusal_of(const OperatorCommand& command) const;
   [[nodiscard]] TimeNs now_ns() const { return std::chrono::nanoseconds(now_.time_since_epoch()).count(); }
   void report_health(bool stopping);
 
@@ -51,7 +57,10 @@ class FilterLoop : private EstimatorListener {
   VisionLinks* vision_;
   MappingLinks* mapping_ = nullptr;
   SmoothingFeed* smoothing_ = nullptr;
+  StationLinks* station_ = nullptr;
   std::uint64_t taken_ = 0;
+  double altitude_m_ = 0;
+  TimeNs altitude_ns_ = kNever;
   Estimator estimator_;
   FilterHealth health_;
   bool last_pose_valid_ = false;

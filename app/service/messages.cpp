@@ -11,7 +11,7 @@ namespace {
 
 static_assert(static_cast<int>(msg::Validity::MAX) == static_cast<int>(Validity::no_scale));
 static_assert(static_cast<int>(msg::Condition::MAX) == static_cast<int>(SensorCondition::unused));
-static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stalled));
+static_assert(static_cast<int>(msg::RecordState::MAX) == static_cast<int>(RecordState::stopped));
 static_assert(static_cast<int>(msg::VisionState::MAX) == static_cast<int>(VisionState::stalled));
 static_assert(static_cast<int>(msg::MappingState::MAX) == static_cast<int>(MappingState::failed));
 static_assert(static_cast<int>(msg::SmoothingState::MAX) == static_cast<int>(SmoothingState::failed));
@@ -115,7 +115,7 @@ std::span<const std::uint8_t> encode_health(const FilterHealth& health, const Ri
     sensor_tables.push_back(msg::CreateSensorHealth(
         builder, name, type, static_cast<msg::Condition>(status.condition), status.rate_hz, status.used,
         status.rejected, status.dropped + lost[id], status.too_late, lost[id], status.recoveries,
-        last.test_ratio, innovation, sigma, last.noise_factor));
+        last.test_ratio, innovation, sigma, last.noise_factor, health.switched_off.test(id)));
   }
   std::vector<flatbuffers::Offset<msg::DeviceHealth>> device_tables;
   for (const DeviceHealth& device : devices) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bitset>
+
 #include "config/rig_keys.hpp"
 #include "estimator/aiding/sensor_status.hpp"
 #include "estimator/output/pose_estimate.hpp"
@@ -11,6 +13,8 @@ namespace reckon {
 struct NumberedPose {
   std::uint64_t sequence = 0;
   PoseEstimate estimate;
+  /// A DVL's own over the seabed, if one has lately had bottom lock.
+  std::optional<double> altitude_m;
 };
 
 /// What the filter's thread knows of the service's health.
@@ -23,6 +27,7 @@ struct FilterHealth {
   std::uint64_t poses_dropped = 0;
   std::uint64_t settled_early = 0;
   std::array<SensorStatus, kMaxSensors> sensors;
+  std::bitset<kMaxSensors> switched_off;
 };
 
 /// The way from the filter's thread to the publisher's.

@@ -5,6 +5,7 @@
 
 #include "app/service/ping_ring.hpp"
 #include "common/measurement_stream.hpp"
+#include "common/operator_command.hpp"
 #include "config/vehicle.hpp"
 #include "ipc/byte_ring.hpp"
 #include "ipc/frame_pool.hpp"
@@ -26,6 +27,8 @@ struct RecordFeed {
     std::uint64_t sequence = 0;
     TimeNs taken_ns = 0;
     Measurement measurement;
+    /// Set if it stands for one, and for no measurement.
+    std::optional<OperatorCommand> command;
   };
   /// The pool is larger by what may wait here, so a stuck recorder takes nothing from the camera.
   struct Frames {
@@ -41,7 +44,9 @@ struct RecordFeed {
   enum Topic : std::uint32_t { pose, health, smoothed };
 
   explicit RecordFeed(const Vehicle& vehicle)
-      : measurements(vehicle.record.ring_capacity), published(vehicle.record.ring_capacity * 512) {
+      : measurement_capacity(vehicle.record.ring_capacity),
+        measurements(vehicle.record.ring_capacity),
+        published(vehicle.record.ring_capacity * 512) {
     for (std::size_t k = 0; k < vehicle.devices.size() && vehicle.record.raw; ++k) raw.emplace_back(1 << 20);
     for (std::size_t id = 0; id < vehicle.rig.sensors.size(); ++id) {
       const Sensor& sensor = vehicle.rig.sensors[id];
@@ -52,6 +57,7 @@ struct RecordFeed {
     }
   }
 
+  const std::size_t measurement_capacity;
   /// From the filter's thread.
   SpscRing<Taken> measurements;
   /// From the publisher's.

@@ -15,6 +15,7 @@ constexpr TimeNs kSyncPeriodNs = 400'000'000;
 constexpr double kIdleS = 0.02;
 constexpr double kRetryS = 1;
 constexpr std::size_t kShareOfRing = 64;
+constexpr std::size_t kMostUnwrittenCommands = 256;
 
 std::string utc_text(const char* format, std::chrono::system_clock::time_point time) {
   return fmt::format(fmt::runtime(format), fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
@@ -63,7 +64,7 @@ void RecordLoop::run(const std::stop_token& stop) {
     try {
       if (!step()) {
         rest_s = kIdleS;
-        if (stopping) {
+        if (stopping && log_) {
           log_->add_end(popped_ + feed_.measurements.dropped());
           close_part();
         }
@@ -84,8 +85,13 @@ void RecordLoop::run(const std::stop_token& stop) {
 }
 
 bool RecordLoop::step() {
+  if (status_.state == RecordState::stopped) return discard();
   if (!log_) open_part();
   std::size_t taken = write_measurements();
+  if (pause_after_) {
+    pause(*pause_after_);
+    return true;
+  }
   // A reader keeps only so many pings that come before their stamps.
   if (taken < kShareOfRing) taken += write_pings();
   taken += write_bytes();
@@ -99,6 +105,49 @@ bool RecordLoop::step() {
     note_synced();
   }
   return taken > 0;
+}
+
+void RecordLoop::pause(std::uint64_t measurements) {
+  // What the other rings hold is mostly from before the command. A camera may never let its ring run dry.
+  for (std::size_t round = 0; round < kShareOfRing; ++round) {
+    const std::size_t frames = round < RecordFeed::Frames::kWaiting ? write_frames() : 0;
+    if (frames + write_pings() + write_bytes() == 0) break;
+  }
+  log_->add_end(measurements);
+  close_part();
+  pause_after_.reset();
+  status_.state = RecordState::stopped;
+}
+
+bool RecordLoop::discard() {
+  while (const RecordFeed::Taken* front = feed_.measurements.front()) {
+    const RecordFeed::Taken taken = *front;
+    feed_.measurements.pop();
+    if (!taken.command) {
+      ++popped_;
+      continue;
+    }
+    if (unwritten_commands_.size() == kMostUnwrittenCommands) unwritten_commands_.pop_front();
+    unwritten_commands_.push_back(taken);
+    if (taken.command->kind == CommandKind::start_recording) {
+      status_.state = RecordState::starting;
+      return true;
+    }
+  }
+  const auto empty = [](auto& ring, auto& into) {
+    while (ring.pop(into)) {
+    }
+  };
+  empty(feed_.published, message_);
+  for (ByteRing& ring : feed_.raw) empty(ring, message_);
+  for (auto& sidescan : feed_.pings) empty(sidescan.second, ping_);
+  for (auto& camera : feed_.frames) {
+    RecordFeed::Frames& frames = camera.second;
+    while (frames.tracks.front() != nullptr) frames.tracks.pop();
+    for (; const Frame* const* frame = frames.waiting.front(); frames.waiting.pop())
+      frames.pool->give_back(**frame);
+  }
+  return false;
 }
 
 void RecordLoop::open_part() {
@@ -115,6 +164,9 @@ void RecordLoop::open_part() {
   ++status_.parts;
   status_.part = ShortText((part_.parent_path().filename() / part_.filename()).native());
   note_synced();
+  for (const RecordFeed::Taken& taken : std::exchange(unwritten_commands_, {})) {
+    if (taken.command) log_->add_command(taken.taken_ns, *taken.command);
+  }
 }
 
 void RecordLoop::close_part() {
@@ -149,12 +201,17 @@ void RecordLoop::abandon_part(const std::string& problem) {
 
 std::size_t RecordLoop::write_measurements() {
   std::size_t count = 0;
-  for (; count < kShareOfRing && feed_.measurements.front() != nullptr; ++count) {
+  for (; count < kShareOfRing && !pause_after_ && feed_.measurements.front() != nullptr; ++count) {
     const RecordFeed::Taken taken = *feed_.measurements.front();
     feed_.measurements.pop();
-    ++popped_;
     ++unsynced_;
-    log_->add_measurement(taken.taken_ns, taken.sequence, taken.measurement);
+    if (taken.command) {
+      if (taken.command->kind == CommandKind::stop_recording) pause_after_ = taken.sequence;
+      log_->add_command(taken.taken_ns, *taken.command);
+    } else {
+      ++popped_;
+      log_->add_measurement(taken.taken_ns, taken.sequence, taken.measurement);
+    }
   }
   return count;
 }

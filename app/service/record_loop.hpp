@@ -32,6 +32,9 @@ class RecordLoop {
 
   /// Returns whether there was anything to write.
   bool step();
+  /// Empties the rings while a command has stopped the recording, up to one that starts it.
+  bool discard();
+  void pause(std::uint64_t measurements);
   void open_part();
   void close_part();
   void abandon_part(const std::string& problem);
@@ -54,6 +57,10 @@ class RecordLoop {
   Ping ping_;
   /// From the ring of measurements.
   std::uint64_t popped_ = 0;
+  /// Of a command to stop that has yet to be followed: how many measurements came before it.
+  std::optional<std::uint64_t> pause_after_;
+  /// Given while it was stopped. They lead the next part.
+  std::deque<RecordFeed::Taken> unwritten_commands_;
 
   std::filesystem::path part_;
   std::unique_ptr<mcap::Output> output_;

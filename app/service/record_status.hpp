@@ -4,7 +4,7 @@
 
 namespace reckon {
 
-enum class RecordState : std::uint8_t { off, starting, recording, failed, stalled };
+enum class RecordState : std::uint8_t { off, starting, recording, failed, stalled, stopped };
 
 /// health.fbs explains each.
 struct RecordStatus {

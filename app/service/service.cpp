@@ -57,6 +57,13 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
                          losses_);
 }
 
+std::shared_ptr<StationLinks> Service::open_station_links() {
+  station_ = std::make_shared<StationLinks>(filter_bell_);
+  filter_loop_.connect(station_.get());
+  if (VisionLinks* vision = vision_.links()) vision->station = station_;
+  return station_;
+}
+
 void Service::start() {
   recorder_.start();
   vision_.start();

@@ -30,6 +30,11 @@ class Service {
   int count_subscriptions() { return publisher_.count_subscriptions(); }
   /// The same.
   void add(std::unique_ptr<Output> output) { outputs_.push_back(std::move(output)); }
+  /// The same, and once: for the output that takes commands.
+  std::shared_ptr<StationLinks> open_station_links();
+  [[nodiscard]] const Vehicle& vehicle() const { return vehicle_; }
+  /// The sensors as the estimator sees them.
+  [[nodiscard]] const Rig& rig() const { return fused_rig_; }
   void start();
   /// Every device has come to its end, or a thread has failed.
   [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
@@ -56,6 +61,8 @@ class Service {
   std::deque<Inlet> inlets_;
   std::vector<std::unique_ptr<Device>> devices_;
   Outlet outlet_;
+  /// Null without telemetry.
+  std::shared_ptr<StationLinks> station_;
   FilterLoop filter_loop_;
   Mapping mapping_;
   /// Null if the lag is 0.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/service/misfit.hpp"
+#include "app/telemetry/glimpse.hpp"
 #include "common/host_clock.hpp"
 #include "recording/mcap/images.hpp"
 
@@ -83,6 +84,7 @@ void TrackLoop::track(Shot& first, Shot* second) {
     if (has_odometry_)
       parcel.frame = given_.track(first.time_ns, *first.tracks,
                                   parcel.is_pair ? *second->tracks : std::span<const TrackedPixel>());
+    offer_glimpse(parcel.frame, nullptr);
   } else {
     tracker_.drop(bad);
     const Frame* pixels = pixels_of(first);
@@ -93,6 +95,7 @@ void TrackLoop::track(Shot& first, Shot* second) {
     const auto turn = before_ns ? turns_.turn(*before_ns, first.time_ns) : std::nullopt;
     if (has_odometry_) parcel.frame = tracker_.track(*pixels, second_pixels, turn);
     if (second_pixels != nullptr) review(parcel.frame, *pixels, *second_pixels);
+    offer_glimpse(parcel.frame, pixels);
   }
   first.handed_on = true;
   if (second != nullptr) second->handed_on = parcel.is_pair;
@@ -109,6 +112,11 @@ void TrackLoop::review(TrackedFrame& tracked, const Frame& first, const Frame& s
   if (!viewer_) return;
   if (auto view = viewer_->review(tracked, first, second))
     tracked.is_view = links_.views->put(std::move(*view));
+}
+
+void TrackLoop::offer_glimpse(const TrackedFrame& tracked, const Frame* pixels) const {
+  if (const int width = links_.station ? links_.station->glimpse.take_wanted_width() : 0; width > 0)
+    links_.station->glimpse.put(glimpse_of(tracked, pixels, rig_.sensors[links_.first].camera, width));
 }
 
 const Frame* TrackLoop::pixels_of(const Shot& shot) {

@@ -47,6 +47,7 @@ class TrackLoop {
   std::optional<FramePairer::Pair> newest_pair(TimeNs now_ns);
   void track(Shot& first, Shot* second);
   void review(TrackedFrame& tracked, const Frame& first, const Frame& second);
+  void offer_glimpse(const TrackedFrame& tracked, const Frame* pixels) const;
   /// Null if it cannot be tracked.
   const Frame* pixels_of(const Shot& shot);
   /// Gives its frames back, and counts those that were not handed on.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "app/service/frame_mailbox.hpp"
+#include "app/service/station_links.hpp"
 #include "app/service/track_handover.hpp"
 #include "app/service/view_queue.hpp"
 #include "app/service/window_exchange.hpp"
@@ -57,6 +58,8 @@ struct VisionLinks {
   WindowExchange window;
   /// From the tracker to the mapper, either of which may outlive the other.
   const std::shared_ptr<ViewQueue> views = std::make_shared<ViewQueue>();
+  /// Null without telemetry. It is set before the threads start.
+  std::shared_ptr<StationLinks> station;
 
   /// For each sensor, the frames and beams that never reached the window. Any thread's.
   std::vector<std::atomic<std::uint64_t>> dropped;
