@@ -25,10 +25,11 @@ bool pass_on(const Descriptor& from, const Descriptor& to, double& allowance_byt
 Relay::Relay(fs::path station_side, fs::path vehicle_side, double bit_s)
     : station_side_(std::move(station_side)), vehicle_side_(std::move(vehicle_side)), bytes_s_(bit_s / 8) {
   const SocketAddress address({LinkAddress::Kind::local, station_side_});
-  listener_ = address.make_socket();
-  if (::bind(listener_.get(), address.get(), address.size()) != 0 || ::listen(listener_.get(), 64) != 0)
+  Descriptor listener = address.make_socket();
+  if (::bind(listener.get(), address.get(), address.size()) != 0 || ::listen(listener.get(), 64) != 0)
     throw std::system_error(errno, std::generic_category(), "the relay cannot listen");
-  thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
+  thread_ = std::jthread(
+      [this, listener = std::move(listener)](const std::stop_token& stop) { run(stop, listener.get()); });
 }
 
 void Relay::hang_up() {
@@ -36,7 +37,7 @@ void Relay::hang_up() {
   hangs_up_.wait(true);
 }
 
-void Relay::run(const std::stop_token& stop) {
+void Relay::run(const std::stop_token& stop, int listener) {
   constexpr double kLongestBurstS = 0.1;
   const SocketAddress vehicle({LinkAddress::Kind::local, vehicle_side_});
   std::list<std::array<Descriptor, 2>> connections;
@@ -53,7 +54,7 @@ void Relay::run(const std::stop_token& stop) {
       hangs_up_.notify_all();
     }
     if (is_cut_) continue;
-    if (Descriptor caller(::accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC)); caller.is_open()) {
+    if (Descriptor caller(::accept4(listener, nullptr, nullptr, SOCK_CLOEXEC)); caller.is_open()) {
       Descriptor onward = vehicle.make_socket();
       if (::connect(onward.get(), vehicle.get(), vehicle.size()) == 0)
         connections.push_back({std::move(caller), std::move(onward)});

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <thread>
 
-#include "drivers/link/descriptor.hpp"
 #include "support/files.hpp"
 
 namespace reckon::test {
@@ -21,12 +20,11 @@ class Relay {
   void hang_up();
 
  private:
-  void run(const std::stop_token& stop);
+  void run(const std::stop_token& stop, int listener);
 
   fs::path station_side_;
   fs::path vehicle_side_;
   double bytes_s_;
-  Descriptor listener_;
   std::atomic<bool> is_cut_ = false;
   std::atomic<bool> hangs_up_ = false;
   std::jthread thread_;

@@ -114,7 +114,8 @@ TEST_CASE("vision stops with its first camera and starts again") {
     CHECK(result.status[camera].dropped >= 19);
     CHECK(dive_time_s(result.status[camera].last_used_ns) > 7);
   }
-  CHECK(position_error(simulation, result.poses.back()).norm() < 1);
+  const Result plain = obeying(simulation, simulation.rig(), {});
+  CHECK((level_place(result, 7.9) - level_place(plain, 7.9)).norm() < 0.3);
 }
 
 TEST_CASE("a broken table of commands is refused with its line") {

@@ -1,5 +1,4 @@
 #include <doctest/doctest.h>
-#include <fcntl.h>
 
 #include <csignal>
 
@@ -7,7 +6,6 @@
 #include "app/telemetry/outputs.hpp"
 #include "app/telemetry/settings.hpp"
 #include "common/host_clock.hpp"
-#include "drivers/link/socket_address.hpp"
 #include "recording/image_decoder.hpp"
 #include "recording/log_parts.hpp"
 #include "recording/tum.hpp"
@@ -15,6 +13,7 @@
 #include "support/process.hpp"
 #include "support/sighted_dives.hpp"
 #include "support/stereo_scenario.hpp"
+#include "telemetry/modem.hpp"
 #include "telemetry/relay.hpp"
 #include "telemetry/watcher.hpp"
 
@@ -47,6 +46,13 @@ struct Tethered {
   Service service;
 };
 
+/// From a depth of 30 m, 20 m over the seabed.
+Scenario over_seabed(double duration_s) {
+  Scenario scenario = usual_scenario(3, duration_s);
+  scenario.seabed_depth_m = 50;
+  return scenario;
+}
+
 std::string tether_of(const Playback& playback) {
   return "ipc://" + (playback.temp / "tether").string();
 }
@@ -59,22 +65,6 @@ PosesByTime replayed(const fs::path& dive, const fs::path& out) {
   return poses;
 }
 
-/// The first status on this descriptor that has a pose.
-telemetry::AcousticStatus acoustic_pose_from(const Descriptor& descriptor) {
-  telemetry::AcousticDecoder decoder;
-  std::optional<telemetry::AcousticStatus> found;
-  REQUIRE(eventually([&] {
-    std::array<std::uint8_t, 256> bytes{};
-    const ssize_t count = ::read(descriptor.get(), bytes.data(), bytes.size());
-    for (const auto& status : decoder.feed(Bytes(bytes).first(std::max<ssize_t>(count, 0)))) {
-      if (status.has_pose && status.validity == 0) found = status;
-    }
-    return found.has_value();
-  }));
-  CHECK(decoder.skipped_bytes() == 0);
-  return found.value_or(telemetry::AcousticStatus());
-}
-
 }  // namespace
 
 TEST_CASE(
@@ -82,7 +72,7 @@ TEST_CASE(
   const double speed = is_thorough() ? 1 : 12;
   const double cut_s = is_thorough() ? 60 : 6;
   const Playback playback(usual_scenario(3, 100), speed);
-  Tethered alone(playback, {"tape.speed=1000"});
+  Tethered alone(playback, {"tape.speed=1000", "service.publish=" + playback.endpoint() + "-alone"});
   REQUIRE(eventually([&] { return alone.service.finished(); }));
   alone.service.stop();
 
@@ -124,7 +114,7 @@ TEST_CASE(
 }
 
 TEST_CASE("each command takes effect and a replay of the recording does the same") {
-  const Playback playback(usual_scenario(3, 300), 4);
+  const Playback playback(over_seabed(300), 4);
   Tethered vehicle(playback, {"telemetry.listen=" + tether_of(playback),
                               "record.folder=" + (playback.temp / "rec").string()});
   Watcher watcher(tether_of(playback));
@@ -138,9 +128,14 @@ TEST_CASE("each command takes effect and a replay of the recording does the same
   const auto is_near = [&](const Vec2& place_m) {
     return (Vec2(watcher.poses.back().position_m.data()) - place_m).norm() < 50;
   };
-  const auto dvl = [&] { return watcher.health().sensors()->Get(kDvl); };
+  const auto dvl = [&] {
+    return watcher.health().sensors()->Get(vehicle.service.rig().find("dvl1").value_or(0));
+  };
   const auto recorder = [&] { return watcher.health().record()->state(); };
 
+  CHECK(std::abs(watcher.poses.back().altitude_m.value_or(0) - 20) < 3);
+  REQUIRE(watcher.until([&] { return !watcher.map.empty(); }));
+  CHECK(std::abs(watcher.map[0][2] - 50) < 0.5);
   check_contains(watcher.command({CommandKind::sensor_off, "dvl"}).reason, "dvl1");
   check_contains(watcher.command({.kind = CommandKind::set_position, .north_m = NAN}).reason, "100 km");
   check_contains(watcher.command({.kind = CommandKind::set_position, .sigma_m = 0}).reason, "sigma");
@@ -156,7 +151,6 @@ TEST_CASE("each command takes effect and a replay of the recording does the same
     return is_near({-700, 800});
   });
   apply({CommandKind::zero_depth}, [&] { return std::abs(watcher.poses.back().position_m[2]) < 10; });
-  CHECK(watcher.poses.back().altitude_m);
   apply({CommandKind::sensor_off, "dvl1"}, [&] { return dvl()->switched_off(); });
   CHECK(dvl()->condition() == msg::Condition::unused);
   apply({CommandKind::sensor_on, "dvl1"}, [&] { return dvl()->condition() == msg::Condition::ok; });
@@ -204,7 +198,8 @@ TEST_CASE("a station gets the camera's thumbnail with its features and points of
   CHECK(std::pair(decoded.width, decoded.height) == std::pair(80, 60));
   CHECK(thumbnail.features_px.size() > 20);
   for (const auto& [u, v] : thumbnail.features_px) CHECK((u > -1 && u < 80 && v > -1 && v < 60));
-  for (const auto& point : watcher.map) CHECK(std::abs(point[2] - 7) < 0.5);
+  // Without a depth sensor, depth counts from the first pose.
+  for (const auto& point : watcher.map) CHECK(std::abs(point[2] - 2) < 0.2);
   check_contains(watcher.command({CommandKind::sensor_off, "cam1"}).reason, "with the first");
   check_contains(watcher.command({CommandKind::start_recording}).reason, "no folder");
 }
@@ -232,26 +227,15 @@ TEST_CASE("beyond loopback the link needs keys or takes no commands") {
 }
 
 TEST_CASE("the program sends the acoustic status over a serial line and over UDP") {
-  const Descriptor terminal(::posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-  REQUIRE(::unlockpt(terminal.get()) == 0);
-  const SocketAddress any_port({LinkAddress::Kind::udp, "127.0.0.1"});
-  const Descriptor socket = any_port.make_socket();
-  sockaddr_in bound{};
-  socklen_t size = sizeof(bound);
-  REQUIRE(::bind(socket.get(), any_port.get(), any_port.size()) == 0);
-  REQUIRE(::getsockname(socket.get(), reinterpret_cast<sockaddr*>(&bound), &size) == 0);
-
-  const Playback playback(usual_scenario(2, 60), 2);
-  const std::map<std::string, const Descriptor*> links = {
-      {::ptsname(terminal.get()), &terminal},
-      {"udpout://127.0.0.1:" + std::to_string(ntohs(bound.sin_port)), &socket}};
-  for (const auto& [link, descriptor] : links) {
-    Process program(reckon_command({"run", playback.vehicle_file(), "--set", "acoustic.link=" + link, "--set",
-                                    "acoustic.period_s=0.1", "--set", "acoustic.id=9"}));
-    const telemetry::AcousticStatus status = acoustic_pose_from(*descriptor);
+  const Playback playback(over_seabed(60), 2);
+  for (const Modem::Kind kind : {Modem::Kind::serial, Modem::Kind::udp}) {
+    Modem modem(kind);
+    Process program(reckon_command({"run", playback.vehicle_file(), "--set", "acoustic.link=" + modem.link(),
+                                    "--set", "acoustic.period_s=0.1", "--set", "acoustic.id=9"}));
+    const telemetry::AcousticStatus status = modem.valid_status();
     CHECK(status.vehicle == 9);
     CHECK(std::abs(status.depth_m - 30) < 3);
-    CHECK(status.altitude_m);
+    CHECK(std::abs(status.altitude_m.value_or(0) - 20) < 3);
     CHECK(to_north_east(playback.simulation.rig().origin.value_or(Geodetic()),
                         {status.geodetic.value_or(telemetry::LatLon()).latitude_deg,
                          status.geodetic.value_or(telemetry::LatLon()).longitude_deg})
