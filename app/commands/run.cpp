@@ -8,6 +8,7 @@
 #include "app/supervision/notifier.hpp"
 #include "app/supervision/supervisor.hpp"
 #include "app/supervision/warning_limiter.hpp"
+#include "app/telemetry/outputs.hpp"
 #include "app/transmit/outputs.hpp"
 #include "common/host_clock.hpp"
 
@@ -24,6 +25,7 @@ void run_command(const RunArguments& arguments) {
   const std::string endpoints = fmt::format("{}", fmt::join(vehicle.service.endpoints, ", "));
   Service service(std::move(vehicle), warn);
   add_autopilot_and_nmea(service, warn);
+  add_telemetry_and_acoustic(service, warn);
   print_notice("publishing on " + endpoints);
   while (service.count_subscriptions() < arguments.wait_for_subscribers) {
     if (signals.wait(kPoll)) return supervisor.discard_checkpoint();

@@ -40,6 +40,10 @@ class Service {
   SharedParts& shared_parts() { return *shared_parts_; }
   /// The same.
   void add(std::unique_ptr<Output> output) { outputs_.push_back(std::move(output)); }
+  /// The same, and once: for the output that takes commands.
+  std::shared_ptr<StationLinks> open_station_links();
+  /// The sensors as the estimator sees them.
+  [[nodiscard]] const Rig& rig() const { return fused_rig_; }
   void start();
   /// Every device has come to its end, or a thread has failed.
   [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
@@ -69,6 +73,8 @@ class Service {
   std::vector<std::unique_ptr<Device>> devices_;
   std::shared_ptr<SharedParts> shared_parts_;
   Outlet outlet_;
+  /// Null without telemetry.
+  std::shared_ptr<StationLinks> station_;
   FilterLoop filter_loop_;
   Mapping mapping_;
   /// Null if the lag is 0.
