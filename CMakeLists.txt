@@ -23,6 +23,7 @@ add_subdirectory(simulator)
 add_subdirectory(ipc)
 add_subdirectory(firmware_bridge)
 add_subdirectory(drivers)
+add_subdirectory(station)
 add_subdirectory(app)
 
 if(RECKON_TESTS)

@@ -2,7 +2,10 @@
 #include <iostream>
 
 #include "app/commands/commands.hpp"
+#include "app/console.hpp"
+#include "app/stop_signals.hpp"
 #include "common/input_error.hpp"
+#include "station/station.hpp"
 
 namespace {
 
@@ -63,6 +66,44 @@ void add_emulate(CLI::App& app) {
       .add_option("--reference", arguments.reference,
                   "Write the dive's reference here, on this computer's clock")
       ->type_name("FILE");
+}
+
+void station_command(const reckon::station::Options& options) {
+  const reckon::StopSignals signals;
+  const auto is_to_stop = [&](std::chrono::milliseconds wait) { return signals.wait(wait); };
+  reckon::station::run_station(options, is_to_stop, reckon::print_warning);
+}
+
+void add_station(CLI::App& app) {
+  auto [command, options] =
+      add_command(app, "station", "Serve the surface station's page", station_command);
+  command.add_option("SOURCE", options.sources,
+                     "A vehicle's telemetry, as ENDPOINT[,key=FILE][,name=NAME][,acoustic=ID]; a recording; or "
+                     "the output of a replay");
+  command.add_option("--key", options.key, "The station's key, for vehicles that are given none")
+      ->type_name("FILE");
+  command
+      .add_option("--acoustic", options.acoustic_links,
+                  "A modem's serial port, or udp://ADDRESS:PORT to listen on; repeatable")
+      ->type_name("LINK")
+      ->allow_extra_args(false);
+  command.add_option("--baud", options.baud, "Of the modems' serial ports")
+      ->capture_default_str()
+      ->check(CLI::Range(50, 4'000'000));
+  command.add_option("--listen", options.listen, "Where to serve the page; port 0 takes a free one")
+      ->type_name("ADDRESS:PORT")
+      ->capture_default_str();
+  command.add_option("--allow-host", options.host_names, "A name that browsers reach it by; repeatable")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  command.add_flag("--token", options.token, "Require the printed address's token on loopback too");
+  command.add_option("--stale-after", options.stale_after_s, "Seconds after which a pose is stale")
+      ->capture_default_str()
+      ->check(CLI::Range(0.5, 3600.0));
+  command
+      .add_option("--acoustic-stale-after", options.acoustic_stale_after_s, "The same for an acoustic status")
+      ->capture_default_str()
+      ->check(CLI::Range(0.5, 86400.0));
 }
 
 void add_replay(CLI::App& app) {
@@ -136,6 +177,7 @@ int parse_and_run(int argc, char** argv) {
   for (const auto add :
        {add_run, add_probe, add_emulate, add_replay, add_convert, add_simulate, add_evaluate, add_echo})
     add(app);
+  add_station(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

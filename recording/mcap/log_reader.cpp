@@ -104,7 +104,7 @@ LoggedPose parse_pose(Bytes message, const char* identifier) {
   if (table.corrected() == nullptr) throw Damage("a pose has no position");
   const msg::Vector3& p = table.corrected()->position_m();
   const msg::Quaternion& q = table.corrected()->orientation();
-  return {table.timestamp_ns(), {p.x(), p.y(), p.z()}, {q.x(), q.y(), q.z(), q.w()}};
+  return {table.timestamp_ns(), {p.x(), p.y(), p.z()}, {q.x(), q.y(), q.z(), q.w()}, message};
 }
 
 bool stays_within_folder(std::string_view name) {

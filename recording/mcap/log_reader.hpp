@@ -53,6 +53,8 @@ struct LoggedPose {
   TimeNs time_ns = 0;
   Triple position_m{};
   std::array<double, 4> orientation_xyzw{};
+  /// All of it, verified: a msg::Pose, or within LoggedSmoothed a msg::Smoothed.
+  Bytes message;
 };
 struct LoggedSmoothed {
   LoggedPose pose;

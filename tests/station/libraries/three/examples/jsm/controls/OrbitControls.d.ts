@@ -1,0 +1,2 @@
+// The types of what the station serves at this path.
+export * from 'three/examples/jsm/controls/OrbitControls.js';
