@@ -177,7 +177,6 @@ int parse_and_run(int argc, char** argv) {
   for (const auto add :
        {add_run, add_probe, add_emulate, add_replay, add_convert, add_simulate, add_evaluate, add_echo})
     add(app);
-  add_station(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

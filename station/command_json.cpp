@@ -9,12 +9,6 @@
 namespace reckon::station {
 namespace {
 
-using telemetry::CommandKind;
-
-/// In the order of CommandKind.
-constexpr std::array<std::string_view, 7> kCommandNames = {
-    "set_position", "give_fix", "zero_depth", "sensor_off", "sensor_on", "start_recording", "stop_recording"};
-
 double number_within(const Json& given, const char* key, double min, double max) {
   const auto found = given.find(key);
   const double value = found != given.end() && found->is_number() ? found->get<double>() : NAN;
@@ -43,8 +37,8 @@ telemetry::Command parse_command(const std::string& text) {
   if (command.kind == CommandKind::sensor_off || command.kind == CommandKind::sensor_on) {
     command.sensor = text_at(given, "sensor");
   } else if (command.kind == CommandKind::set_position) {
-    command.north_m = number_within(given, "north_m", -1e6, 1e6);
-    command.east_m = number_within(given, "east_m", -1e6, 1e6);
+    command.north_m = number_within(given, "north_m", -kFarthestCommandedM, kFarthestCommandedM);
+    command.east_m = number_within(given, "east_m", -kFarthestCommandedM, kFarthestCommandedM);
   } else if (command.kind == CommandKind::give_fix) {
     command.place = {number_within(given, "latitude_deg", -90, 90),
                      number_within(given, "longitude_deg", -180, 180)};

@@ -16,8 +16,8 @@ const FORMS = {
     title: 'Set position',
     effect: 'The corrected pose jumps to this place in the vehicle’s frame.',
     fields: [
-      {key: 'north_m', label: 'North (m)', min: -1e6, max: 1e6},
-      {key: 'east_m', label: 'East (m)', min: -1e6, max: 1e6},
+      {key: 'north_m', label: 'North (m)', min: -1e5, max: 1e5},
+      {key: 'east_m', label: 'East (m)', min: -1e5, max: 1e5},
       SIGMA_FIELD,
     ],
   },
@@ -106,7 +106,8 @@ export class Commands {
   switchFor({name, switched_off, condition}) {
     if (!this.#shown?.vehicle.link || (condition === 'unused' && !switched_off)) return undefined;
     const kind = switched_off ? 'sensor_on' : 'sensor_off';
-    return {label: `${FORMS[kind].title}…`, enabled: this.#obstacle === '', run: () => this.#confirm({kind, sensor: name})};
+    const run = () => this.#confirm({kind, sensor: name});
+    return {label: `${FORMS[kind].title}…`, enabled: this.#obstacle === '', run};
   }
 
   /** @param {Command} command its numbers are asked for */

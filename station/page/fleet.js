@@ -51,7 +51,11 @@ function acousticPoints(heard, anchor) {
     const [north, east] = anchor && !Number.isNaN(heard.at(row, LATITUDE)) ?
       locate(anchor, [heard.at(row, LATITUDE), heard.at(row, LONGITUDE)]) :
       [heard.at(row, NORTH), heard.at(row, EAST)];
-    return {time_s: heard.at(row, TIME), position_m: [north, east, heard.at(row, DOWN)], altitude_m: heard.at(row, ALTITUDE)};
+    return {
+      time_s: heard.at(row, TIME),
+      position_m: [north, east, heard.at(row, DOWN)],
+      altitude_m: heard.at(row, ALTITUDE),
+    };
   });
 }
 

@@ -25,6 +25,8 @@ const CONDITIONS_BY_TYPE = {
   'fix silent': ['warn', 'No fixes now. Under water a GPS has none.'],
   'fix waiting': ['warn', 'No fix yet.'],
 };
+/** @type {Record<string, string>} */
+const DEVICES = {connecting: 'The device cannot be reached.', starting: 'The device sends no data.'};
 /** @type {Words} */
 const VISION = {
   waiting: ['warn', 'No frames are coming.'],
@@ -55,9 +57,12 @@ const RECORDER = {
  */
 function wordsFor({condition, type, switched_off, rate_hz, noise_factor}) {
   if (switched_off) return ['warn', 'Switched off by a command.'];
-  if (condition !== 'ok') return CONDITIONS_BY_TYPE[`${type} ${condition}`] ?? CONDITIONS[condition] ?? ['warn', 'Unknown.'];
+  if (condition !== 'ok') {
+    return CONDITIONS_BY_TYPE[`${type} ${condition}`] ?? CONDITIONS[condition] ?? ['warn', 'Its condition is unknown.'];
+  }
   const rate = `In use, ${fixed(rate_hz, rate_hz < 2 ? 1 : 0)} Hz`;
-  return noise_factor >= 2 ? ['warn', `${rate}; ${fixed(noise_factor, 0)} times noisier than configured.`] : ['good', `${rate}.`];
+  if (noise_factor >= 2) return ['warn', `${rate}; ${fixed(noise_factor, 0)} times noisier than configured.`];
+  return ['good', `${rate}.`];
 }
 
 /**
@@ -69,7 +74,7 @@ function serviceRows(health) {
   const rows = health.devices.filter(({state, problem}) => state !== 'streaming' || problem).map((device) => ({
     tone: device.state === 'connecting' ? 'bad' : 'warn',
     name: device.name,
-    text: `${{connecting: 'The device cannot be reached.', starting: 'The device sends no data.'}[device.state] ?? ''} ${sentence(device.problem)}`,
+    text: `${DEVICES[device.state] ?? ''} ${sentence(device.problem)}`,
   }));
   /** @type {[string, Words[string] | undefined, string][]} */
   const parts = [
@@ -97,7 +102,8 @@ function acousticRows({troubled_sensors, recording}, sensors) {
     if (troubled_sensors & (1 << bit)) rows.push({tone: 'bad', name, text: 'Silent, rejected or unusable.'});
   }
   if (rows.length === 0) rows.push({tone: 'good', name: 'Sensors', text: 'None is in trouble.'});
-  return [...rows, {tone: recording ? 'good' : 'plain', name: 'Recorder', text: recording ? 'Recording.' : 'Not recording.'}];
+  const text = recording ? 'Recording.' : 'Not recording.';
+  return [...rows, {tone: recording ? 'good' : 'plain', name: 'Recorder', text}];
 }
 
 /**

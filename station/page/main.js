@@ -8,11 +8,9 @@ import {Plan} from './plan.js';
 import {Player} from './player.js';
 import {Profile} from './profile.js';
 import {showBanner, showReadouts, showTabs} from './status.js';
-import {judge, judgeLostStation} from './verdict.js';
+import {NOTHING_HEARD, judge, judgeLostStation} from './verdict.js';
 
 const POLL_MS = 250;
-/** @type {import('./types.js').Verdict} */
-const NOTHING_HEARD = {tone: 'bad', title: 'No data', detail: 'No vehicle has been heard yet.', isStale: true, isAcoustic: false};
 
 const fleet = new Fleet(), player = new Player(), commands = new Commands();
 const plan = new Plan(), profile = new Profile(), camera = new Camera();
@@ -36,7 +34,8 @@ function choose(index) {
 function render() {
   const sinceS = Math.abs(Date.now() - answeredMs) / 1000;
   const isLost = failure !== undefined || (state !== undefined && sinceS > state.stale_after_s);
-  const lost = isLost ? judgeLostStation(state ? sinceS : null, failure instanceof Refusal ? failure.message : '') : null;
+  const refusal = failure instanceof Refusal ? failure.message : '';
+  const lost = isLost ? judgeLostStation(state ? sinceS : null, refusal) : null;
   const known = state;
   if (!known || known.vehicles.length === 0) {
     if (known || lost) showBanner(lost ?? NOTHING_HEARD, known?.problems ?? []);

@@ -153,7 +153,8 @@ export class PlanPainter {
     context.translate(...this.pixel(pose.position_m[0], pose.position_m[1], offset_m));
     context.beginPath();
     // The long axis starts at north, and turns toward east as the canvas's angles do.
-    context.ellipse(0, 0, radius(mean - spread), radius(mean + spread), Math.atan2(covariance, half) / 2, 0, 2 * Math.PI);
+    const turn = Math.atan2(covariance, half) / 2;
+    context.ellipse(0, 0, radius(mean - spread), radius(mean + spread), turn, 0, 2 * Math.PI);
     context.fillStyle = `${colour}26`;
     context.strokeStyle = colour;
     context.lineWidth = 1.5;

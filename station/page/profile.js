@@ -21,7 +21,8 @@ function rowsOf({track, trackRows, acoustic}) {
     for (let merged = row; merged < Math.min(row + stride, trackRows); ++merged) {
       if (Number.isNaN(altitudeM) || track.at(merged, ALTITUDE) < altitudeM) altitudeM = track.at(merged, ALTITUDE);
     }
-    if (row > 0 && track.at(row, STRETCH) !== track.at(row - stride, STRETCH)) rows.push([track.at(row, TIME), NaN, NaN]);
+    const isBreak = row > 0 && track.at(row, STRETCH) !== track.at(row - stride, STRETCH);
+    if (isBreak) rows.push([track.at(row, TIME), NaN, NaN]);
     rows.push([track.at(row, TIME), track.at(row, DOWN), altitudeM]);
   }
   const trackEndS = rows.at(-1)?.[0] ?? -Infinity;
@@ -40,7 +41,8 @@ function rowsOf({track, trackRows, acoustic}) {
  */
 function timeTicks(fromS, toS, pixels) {
   const leastS = (toS - fromS) * 60 / pixels;
-  const stepS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800].find((step) => step >= leastS) ?? 3600 * Math.ceil(roundStep(leastS / 3600));
+  const stepS = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800].find((step) => step >= leastS) ??
+    3600 * Math.ceil(roundStep(leastS / 3600));
   const ticks = [];
   for (let v = Math.ceil(fromS / stepS) * stepS; v <= toS; v += stepS) ticks.push({v, label: clock(v)});
   return ticks;

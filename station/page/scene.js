@@ -74,7 +74,8 @@ export class Scene {
   #camera = new THREE.PerspectiveCamera(40);
   #grid = new THREE.GridHelper(10, 10, 0xdfe6ec, 0xdfe6ec);
   #tracks = new THREE.LineSegments(undefined, new THREE.LineBasicMaterial({vertexColors: THREE.VertexColors}));
-  #map = new THREE.Points(undefined, new THREE.PointsMaterial({vertexColors: THREE.VertexColors, sizeAttenuation: false}));
+  #dots = new THREE.PointsMaterial({vertexColors: THREE.VertexColors, sizeAttenuation: false});
+  #map = new THREE.Points(undefined, this.#dots);
   #hull = new THREE.ConeBufferGeometry(0.35, 1.2, 12).rotateX(-Math.PI / 2);
   /** @type {THREE.Mesh[]} */
   #markers = [];
@@ -137,7 +138,7 @@ export class Scene {
       this.#builtMap = map.version;
       this.#map.geometry.dispose();
       this.#map.geometry = mapGeometry(map);
-      /** @type {THREE.PointsMaterial} */ (this.#map.material).size = map.rows < 500 ? 4 : 2;
+      this.#dots.size = map.rows < 500 ? 4 : 2;
     }
   }
 
@@ -173,8 +174,8 @@ export class Scene {
     const cellM = roundStep(sizeM / 10);
     this.#grid.scale.setScalar(cellM);
     this.#grid.position.set(Math.round(middle.x / cellM) * cellM, 0, Math.round(middle.z / cellM) * cellM);
-    const mapped = map && range ? `; ${map.rows} points, ${fixed(range.shallowM, 1)} to ${fixed(range.deepM, 1)} m deep` : '';
-    setText('scene-note', `${cellM} m grid at the surface${mapped}`);
+    const mapped = range && `; ${map?.rows} points, ${fixed(range.shallowM, 1)} to ${fixed(range.deepM, 1)} m deep`;
+    setText('scene-note', `${cellM} m grid${mapped ?? ''}`);
 
     const camera = this.#camera, target = this.#controls.target;
     camera.aspect = width / height;

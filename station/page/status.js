@@ -48,7 +48,8 @@ export function showReadouts(pose) {
     ['uncertainty', `Within, ${SIGMAS}σ`, fixed(pose && SIGMAS * Math.max(...pose.sigma_m), 1, ' m')],
     ['place', 'Latitude, longitude', pose?.geodetic?.map((degrees) => fixed(degrees, 6, '°')).join(', ') ?? '–'],
   ];
-  showEach(find('readouts', HTMLElement), readouts, () => make('div', make('dt'), make('dd')), (box, [key, label, value]) => {
+  const makeBox = () => make('div', make('dt'), make('dd'));
+  showEach(find('readouts', HTMLElement), readouts, makeBox, (box, [key, label, value]) => {
     box.dataset.readout = key;
     box.classList.toggle('wide', key === 'place');
     setText(box.children[0], label);

@@ -25,6 +25,8 @@ function verdict(tone, title, ...sentences) {
   return {tone, title, detail: sentences.filter(Boolean).join(' '), isStale: tone === 'bad', isAcoustic: false};
 }
 
+export const NOTHING_HEARD = verdict('bad', 'No data', 'No vehicle has been heard yet.');
+
 /** @param {Pose} pose */
 function whyInvalid(pose) {
   return pose.validity === 'valid' ? '' : INVALID[pose.validity] ?? 'The pose is not valid.';
@@ -40,7 +42,7 @@ function whyNoPose({link, health, pose, place}, staleAfterS) {
   if (link.state === 'connecting') return `Nothing has come from ${place}. Check the tether, the address and the key.`;
   if (health?.stopping) return 'The vehicle’s service has stopped.';
   if (link.state === 'lost' || link.silent_s > staleAfterS / 2) return 'The link is silent.';
-  return pose ? 'The link is up, but poses have stopped or come late.' : 'The link is up, and the vehicle has no pose yet.';
+  return `The link is up, but ${pose ? 'poses have stopped or come late' : 'the vehicle has no pose yet'}.`;
 }
 
 /**
