@@ -75,11 +75,11 @@ void station_command(const reckon::station::Options& options) {
 }
 
 void add_station(CLI::App& app) {
-  auto [command, options] =
-      add_command(app, "station", "Serve the surface station's page", station_command);
-  command.add_option("SOURCE", options.sources,
-                     "A vehicle's telemetry, as ENDPOINT[,key=FILE][,name=NAME][,acoustic=ID]; a recording; or "
-                     "the output of a replay");
+  auto [command, options] = add_command(app, "station", "Serve the surface station's page", station_command);
+  command.add_option(
+      "SOURCE", options.sources,
+      "A vehicle's telemetry, as ENDPOINT[,key=FILE][,name=NAME][,acoustic=ID]; a recording; or "
+      "the output of a replay");
   command.add_option("--key", options.key, "The station's key, for vehicles that are given none")
       ->type_name("FILE");
   command

@@ -83,7 +83,8 @@ Json describe_health(Bytes message, double age_s) {
   const msg::RecordHealth* record = health.record();
   described["record"] = record != nullptr ? msg::EnumNameRecordState(record->state()) : "off";
   described["record_problem"] = record != nullptr ? text_or_empty(record->problem()) : "";
-  described["vision"] = health.vision() != nullptr ? msg::EnumNameVisionState(health.vision()->state()) : "off";
+  described["vision"] =
+      health.vision() != nullptr ? msg::EnumNameVisionState(health.vision()->state()) : "off";
   described["mapping"] =
       health.mapping() != nullptr ? msg::EnumNameMappingState(health.mapping()->state()) : "off";
   return described;

@@ -62,7 +62,8 @@ bool Fleet::open(const std::string& source, const StopQuery& is_to_stop, const W
   std::error_code missing;
   const std::filesystem::path path = std::filesystem::canonical(source, missing);
   if (missing) {
-    throw InputError(source, 0, missing.message() + "; a vehicle is named as tcp://ADDRESS:PORT or ipc://PATH");
+    throw InputError(source, 0,
+                     missing.message() + "; a vehicle is named as tcp://ADDRESS:PORT or ipc://PATH");
   }
   const auto recorded = std::make_shared<RecordedVehicle>(path.filename().string(), source);
   if (is_replay_result(source)) {
@@ -71,7 +72,8 @@ bool Fleet::open(const std::string& source, const StopQuery& is_to_stop, const W
     return false;
   }
   if (!recorded->has_poses()) {
-    throw InputError(source, 0, "it holds no poses; for a dive, open what `reckon replay DIVE -o OUT` writes");
+    throw InputError(source, 0,
+                     "it holds no poses; for a dive, open what `reckon replay DIVE -o OUT` writes");
   }
   const std::scoped_lock lock(mutex_);
   vehicles_.push_back(recorded);

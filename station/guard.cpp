@@ -16,8 +16,8 @@ bool is_own_host(const Guard& guard, const std::string& host) {
   const std::size_t colon = std::min(host.find(':'), host.size());
   if (host.find_first_not_of("0123456789", colon + 1) != std::string::npos) return false;
   const std::string name = host.substr(0, colon);
-  if (in_addr address{}; ::inet_pton(AF_INET, name.c_str(), &address) == 1 &&
-                         (!guard.on_loopback || name.starts_with("127."))) {
+  if (in_addr address{};
+      ::inet_pton(AF_INET, name.c_str(), &address) == 1 && (!guard.on_loopback || name.starts_with("127."))) {
     return true;
   }
   const auto is_name = [&](const std::string& own) { return ::strcasecmp(own.c_str(), name.c_str()) == 0; };

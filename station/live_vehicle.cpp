@@ -130,7 +130,8 @@ Json LiveVehicle::state(double now_s, double /*at_s*/) const {
   if (client_) state["link"] = describe_link(client_->status());
   if (pose_) state["pose"] = describe_pose(*pose_, pose_time_s_, now_s - pose_made_s_);
   if (!health_.empty()) state["health"] = describe_health(health_, now_s - health_came_s_);
-  if (acoustic_) state["acoustic"] = describe_acoustic(*acoustic_, acoustic_came_s_, now_s - acoustic_came_s_);
+  if (acoustic_)
+    state["acoustic"] = describe_acoustic(*acoustic_, acoustic_came_s_, now_s - acoustic_came_s_);
   if (pictures_ > 0) state["picture"] = {{"serial", pictures_}, {"age_s", now_s - picture_came_s_}};
   for (const SentCommand& sent : commands_) {
     state["commands"].push_back(

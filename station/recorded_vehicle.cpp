@@ -47,7 +47,8 @@ void RecordedVehicle::add_pose(const telemetry::PoseReport& pose) {
   const auto* const bytes = reinterpret_cast<const std::uint8_t*>(&pose);
   poses_.add(time_s, {bytes, bytes + sizeof(pose)});
   const float sigma_m = std::max(pose.sigma_m[0], pose.sigma_m[1]);
-  add_to_track(time_s, {pose.time_ns, pose.position_m, sigma_m, pose.altitude_m, pose.validity == 0}, stretch_);
+  add_to_track(time_s, {pose.time_ns, pose.position_m, sigma_m, pose.altitude_m, pose.validity == 0},
+               stretch_);
 }
 
 void RecordedVehicle::add_health(std::vector<std::uint8_t> message) {

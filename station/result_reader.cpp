@@ -25,7 +25,8 @@ class NamedColumns {
     if (!line) return false;
     split(*line);
     if (cells_.size() == names_.size()) return true;
-    throw InputError(lines_.located(fmt::format("expected {} columns, found {}", names_.size(), cells_.size())));
+    throw InputError(
+        lines_.located(fmt::format("expected {} columns, found {}", names_.size(), cells_.size())));
   }
 
   [[nodiscard]] double number(std::string_view name) const {
@@ -64,7 +65,8 @@ void read_states(const fs::path& file, RecordedVehicle& vehicle) {
   // The table says whether a pose was valid, and not why it was not. No msg::Validity has this number.
   constexpr std::uint8_t kInvalidForSomeReason = 255;
   for (NamedColumns table(file); table.next_row();) {
-    telemetry::PoseReport pose{table.stamp(), table.number("valid") == 1 ? std::uint8_t{0} : kInvalidForSomeReason};
+    telemetry::PoseReport pose{table.stamp(),
+                               table.number("valid") == 1 ? std::uint8_t{0} : kInvalidForSomeReason};
     pose.position_m = {table.number("north_m"), table.number("east_m"), table.number("down_m")};
     pose.rpy_rad = table.triple("roll_rad", "pitch_rad", "yaw_rad");
     pose.velocity_world_m_s = table.triple("v_north_m_s", "v_east_m_s", "v_down_m_s");

@@ -20,8 +20,10 @@ telemetry::PoseReport report_of(const mcap::LoggedPose& logged) {
   telemetry::PoseReport report{logged.time_ns, static_cast<std::uint8_t>(pose.validity()),
                                pose.heading_is_true(), logged.position_m, rpy_of(logged.orientation_xyzw)};
   if (const msg::Vector3* v = pose.velocity_world_m_s())
-    report.velocity_world_m_s = {static_cast<float>(v->x()), static_cast<float>(v->y()), static_cast<float>(v->z())};
-  if (const auto* covariance = pose.covariance(); covariance != nullptr && covariance->size() == kSide * kSide) {
+    report.velocity_world_m_s = {static_cast<float>(v->x()), static_cast<float>(v->y()),
+                                 static_cast<float>(v->z())};
+  if (const auto* covariance = pose.covariance();
+      covariance != nullptr && covariance->size() == kSide * kSide) {
     for (flatbuffers::uoffset_t axis = 0; axis < 3; ++axis)
       report.sigma_m.at(axis) = static_cast<float>(std::sqrt(covariance->Get(axis * (kSide + 1))));
     const double product = report.sigma_m[0] * report.sigma_m[1];

@@ -55,10 +55,10 @@ Routing screen(const Guard& guard, const Request& request, Response& response) {
   lent.headers.erase("Accept-Encoding");
   lent.ranges.clear();
 
-  const auto objection = guard.objection(
-      {request.get_header_value("Host"), request.get_header_value("Origin"),
-       request.get_header_value("Sec-Fetch-Site"), request.get_header_value("Authorization"),
-       request.path.starts_with("/api/")});
+  const auto objection =
+      guard.objection({request.get_header_value("Host"), request.get_header_value("Origin"),
+                       request.get_header_value("Sec-Fetch-Site"), request.get_header_value("Authorization"),
+                       request.path.starts_with("/api/")});
   if (objection) {
     refuse(response, 403, *objection);
     return Routing::Handled;
@@ -125,17 +125,18 @@ void add_routes(httplib::Server& http, const Fleet& fleet) {
   // Each repetition is bounded, since std::regex recurses for every character.
   http.Get(R"(/api/1/vehicles/(\d{1,6})/picture)", of_vehicle(serve_picture));
   http.Get(R"(/api/1/vehicles/(\d{1,6})/tables/([a-z]{1,20}))", of_vehicle(serve_table));
-  http.Post(R"(/api/1/vehicles/(\d{1,6})/commands)",
-            httplib::Server::Handler(of_vehicle(serve_command)));
+  http.Post(R"(/api/1/vehicles/(\d{1,6})/commands)", httplib::Server::Handler(of_vehicle(serve_command)));
   http.Get("/.{0,100}", serve_asset);
 }
 
 std::pair<std::string, int> parse_listen(const std::string& text) {
   const std::size_t colon = text.find(':');
   const std::string host = text.substr(0, colon);
-  const std::int64_t port = colon == std::string::npos ? -1 : parse_integer(text.substr(colon + 1)).value_or(-1);
+  const std::int64_t port =
+      colon == std::string::npos ? -1 : parse_integer(text.substr(colon + 1)).value_or(-1);
   if (in_addr parsed{}; ::inet_pton(AF_INET, host.c_str(), &parsed) != 1 || port < 0 || port > 65535) {
-    throw InputError("--listen", 0, "expected ADDRESS:PORT with a numeric IPv4 address, found " + in_quotes(text));
+    throw InputError("--listen", 0,
+                     "expected ADDRESS:PORT with a numeric IPv4 address, found " + in_quotes(text));
   }
   return {host, static_cast<int>(port)};
 }
@@ -151,8 +152,8 @@ int bind_http(httplib::Server& http, const std::string& host, int port) {
   });
   const int bound = port == 0 ? http.bind_to_any_port(host) : http.bind_to_port(host, port) ? port : -1;
   if (bound < 0) {
-    throw std::runtime_error(fmt::format("cannot listen on {}:{}: {}; choose another with --listen", host, port,
-                                         std::generic_category().message(errno)));
+    throw std::runtime_error(fmt::format("cannot listen on {}:{}: {}; choose another with --listen", host,
+                                         port, std::generic_category().message(errno)));
   }
   // Its backlog of 5 is less than one browser opens at once.
   ::listen(*listener, 128);
@@ -180,7 +181,8 @@ Server::Server(const Options& options) : http_(std::make_unique<httplib::Server>
   http_->set_tcp_nodelay(true);
   http_->new_task_queue = [] { return new httplib::ThreadPool(16); };
 
-  address_ = fmt::format("http://{}:{}/", host == "0.0.0.0" ? "127.0.0.1" : host, bind_http(*http_, host, port));
+  address_ =
+      fmt::format("http://{}:{}/", host == "0.0.0.0" ? "127.0.0.1" : host, bind_http(*http_, host, port));
   if (!guard_.token.empty()) address_ += "#token=" + guard_.token;
 }
 

@@ -15,7 +15,8 @@ std::optional<std::string> Source::batch(std::string_view name, std::uint64_t ed
 
 Json Source::blank_state(std::string_view kind, const std::string& name, const std::string& place) const {
   Json state = {{"kind", kind}, {"name", name}, {"place", place}};
-  for (const char* key : {"link", "pose", "health", "acoustic", "picture", "duration_s"}) state[key] = nullptr;
+  for (const char* key : {"link", "pose", "health", "acoustic", "picture", "duration_s"})
+    state[key] = nullptr;
   state["commands"] = Json::array();
   for (const auto& [key, table] :
        {std::pair{"track", &track_}, std::pair{"map", &map_}, std::pair{"acoustic", &acoustic_track_}}) {

@@ -32,7 +32,8 @@ std::string Table::batch(std::uint64_t edition, std::size_t first) const {
   const std::array head = {static_cast<double>(edition_), static_cast<double>(first)};
   const std::size_t count = std::min(rows() - first, kBatchRows) * columns_;
   std::string bytes(reinterpret_cast<const char*>(head.data()), sizeof(head));
-  if (count > 0) bytes.append(reinterpret_cast<const char*>(&values_[first * columns_]), count * sizeof(double));
+  if (count > 0)
+    bytes.append(reinterpret_cast<const char*>(&values_[first * columns_]), count * sizeof(double));
   return bytes;
 }
 

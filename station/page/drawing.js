@@ -88,11 +88,11 @@ export function depthRange(map) {
 }
 
 /**
- * From sand to slate, as red, green and blue from 0 to 1.
+ * From sand to sea green, as red, green and blue from 0 to 1.
  * @param {number} depthM
  * @param {{shallowM: number, deepM: number}} range
  */
 export function depthColour(depthM, {shallowM, deepM}) {
   const share = Math.min(1, Math.max(0, (depthM - shallowM) / (deepM - shallowM)));
-  return [0.80 - 0.62 * share, 0.70 - 0.25 * share, 0.35 + 0.1 * share];
+  return [0.88 - 0.5 * share, 0.78 - 0.1 * share, 0.45 + 0.15 * share];
 }

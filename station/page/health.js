@@ -118,16 +118,22 @@ export function showHealth({vehicle: {health, acoustic}, verdict}, sinceS, stale
   const isOld = ageS > staleAfterS + (verdict.isStale || verdict.isAcoustic ? 0 : EXTRA_AGE_S);
   if (acoustic && isOld && acoustic.age_s + sinceS < ageS) {
     panel.classList.toggle('stale', verdict.isStale);
+    panel.classList.remove('troubled');
     setText('health-note', `by the acoustic status of ${duration(acoustic.age_s + sinceS)} ago`);
     showRows('health', acousticRows(acoustic, health?.sensors ?? []));
     return;
   }
   panel.classList.toggle('stale', isOld && health !== null);
-  setText('health-note', !health ? 'No health report' : isOld ? `${duration(ageS)} old` : '');
   const sensors = (health?.sensors ?? []).map((sensor) => {
     const [tone, text] = wordsFor(sensor);
     const hint = `${sensor.type}: ${sensor.used} used, ${sensor.rejected} rejected, ${sensor.dropped} dropped`;
     return {tone, name: sensor.name, text, hint, action: actionFor(sensor)};
   });
-  showRows('health', health ? [...sensors, ...serviceRows(health)] : []);
+  const rows = health ? [...sensors, ...serviceRows(health)] : [];
+  showRows('health', rows);
+  // A fault may be scrolled out of sight.
+  const faulty = rows.filter(({tone}) => tone === 'bad').map(({name}) => name);
+  const summary = faulty.length > 0 ? `Check ${faulty.join(', ')}` : '';
+  panel.classList.toggle('troubled', faulty.length > 0);
+  setText('health-note', !health ? 'No health report' : isOld ? `${duration(ageS)} old` : summary);
 }

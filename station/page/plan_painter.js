@@ -150,7 +150,8 @@ export class PlanPainter {
       Math.min(SIGMAS * Math.sqrt(Math.max(variance, 0)) * this.view.pixelsPerM, MAX_RADIUS_PX);
 
     context.save();
-    context.translate(...this.pixel(pose.position_m[0], pose.position_m[1], offset_m));
+    const [x, y] = this.pixel(pose.position_m[0], pose.position_m[1], offset_m);
+    context.translate(x, y);
     context.beginPath();
     // The long axis starts at north, and turns toward east as the canvas's angles do.
     const turn = Math.atan2(covariance, half) / 2;
@@ -164,7 +165,9 @@ export class PlanPainter {
     const label = verdict.isStale ? `${vehicle.name} (stale)` : vehicle.name;
     context.font = '600 12px system-ui, sans-serif';
     context.fillStyle = verdict.isStale ? '#c1121f' : '#10283c';
-    context.fillText(label, 14, -10, 180);
+    const isAtRight = x > this.width - 100;
+    context.textAlign = isAtRight ? 'right' : 'left';
+    context.fillText(label, isAtRight ? -14 : 14, -10, 180);
 
     context.rotate(pose.rpy_rad[2]);
     const arrow = new Path2D('M0 -12L8 9L0 4L-8 9Z');

@@ -6,7 +6,7 @@ import {ALTITUDE, DOWN, STRETCH, TIME} from './table.js';
 /** @typedef {import('./types.js').Shown} Shown */
 
 const MAX_POINTS = 3000;
-const LEGEND = 'metres; depth on the left, altitude on the right';
+const LEGEND = 'left and right axis, in metres';
 
 /**
  * Time, depth and altitude. Where rows are merged the least altitude stays, since that is the one that matters.

@@ -95,6 +95,9 @@ export class Scene {
     this.#renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
     this.#renderer.setClearColor(0xffffff);
     this.#scene.add(this.#grid, this.#tracks, this.#map);
+    // Behind all else, though it lies above.
+    /** @type {THREE.Material} */ (this.#grid.material).depthWrite = false;
+    this.#grid.renderOrder = -1;
     this.#camera.position.set(0.9, 0.6, 0.7);
     this.#drawing = new LazyDrawing(this.#canvas, 1000, (width, height) => this.#draw(width, height));
     this.#controls = new OrbitControls(this.#camera, this.#canvas);
@@ -180,7 +183,7 @@ export class Scene {
     const camera = this.#camera, target = this.#controls.target;
     camera.aspect = width / height;
     if (this.#isFitted) {
-      camera.position.sub(target).setLength(1.4 * sizeM / Math.min(1, camera.aspect)).add(middle);
+      camera.position.sub(target).setLength(1.25 * sizeM / Math.min(1, camera.aspect)).add(middle);
       target.copy(middle);
       this.#controls.update();
     }

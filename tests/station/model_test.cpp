@@ -120,7 +120,8 @@ TEST_CASE("a status on a serial port adds its vehicle, and a missing port is tol
 
   std::filesystem::create_symlink(::ptsname(modem.get()), folder / "modem");
   const auto bytes = telemetry::encode({.vehicle = 3, .has_pose = true, .north_m = 12, .depth_m = 40});
-  REQUIRE(test::eventually([&] { return ::write(modem.get(), bytes.data(), bytes.size()) > 0 && fleet.vehicle(0); }));
+  REQUIRE(test::eventually(
+      [&] { return ::write(modem.get(), bytes.data(), bytes.size()) > 0 && fleet.vehicle(0); }));
   const Json state = fleet.state(0, 0);
   CHECK(state.at("problems").empty());
   CHECK(state.at("vehicles").at(0).at("name").get<std::string>() == "Acoustic 3");
