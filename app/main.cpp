@@ -182,8 +182,8 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Real-time navigation for underwater vehicles", "reckon");
   app.set_version_flag("--version", "reckon " RECKON_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_run, add_probe, add_keys, add_emulate, add_replay, add_convert, add_simulate,
-                         add_evaluate, add_echo})
+  for (const auto add : {add_run, add_station, add_probe, add_keys, add_emulate, add_replay, add_convert,
+                         add_simulate, add_evaluate, add_echo})
     add(app);
   try {
     app.parse(argc, argv);
