@@ -30,7 +30,7 @@ const FORMS = {
       SIGMA_FIELD,
     ],
   },
-  zero_depth: {title: 'Zero depth', effect: 'The present depth becomes zero. Do this only at the surface.'},
+  zero_depth: {title: 'Zero depth', effect: 'The depth sensor is now at zero. Do this only on deck.'},
   sensor_off: {title: 'Switch off', effect: 'Navigation goes on without this sensor.'},
   sensor_on: {title: 'Switch on', effect: 'Navigation uses this sensor again.'},
   start_recording: {title: 'Start recording', effect: 'The vehicle records to its own disk.'},
