@@ -60,7 +60,7 @@ function summary({kind, sensor, north_m, east_m, latitude_deg, longitude_deg}) {
 function obstacle({kind, link}) {
   if (kind === 'recording') return 'A recording takes none';
   if (!link) return 'The acoustic link carries none';
-  if (link.state !== 'up') return 'The link is down';
+  if (link.state !== 'up') return 'The tether is down';
   return link.accepts_commands ? '' : 'The vehicle takes none without keys';
 }
 

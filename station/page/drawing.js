@@ -55,6 +55,15 @@ export function versionOf({track, trackRows, map, acoustic, pose, verdict}) {
 }
 
 /**
+ * Those that have a place in the chosen vehicle's frame. It comes last, so as to be drawn on top.
+ * @param {Shown[]} fleet
+ * @param {number} chosen
+ */
+export function inDrawingOrder(fleet, chosen) {
+  return [...fleet.filter(({index, offset_m}) => offset_m && index !== chosen), fleet[chosen]];
+}
+
+/**
  * The box around the vehicles' tracks, in the chosen one's frame.
  * @param {Shown[]} fleet
  */

@@ -36,5 +36,5 @@ export function roundStep(least) {
 
 /** @param {string} text */
 export function sentence(text) {
-  return text && `${text[0].toUpperCase()}${text.slice(1)}${text.endsWith('.') ? '' : '.'}`;
+  return text && `${text[0].toUpperCase()}${text.slice(1)}${/[.?]$/.test(text) ? '' : '.'}`;
 }

@@ -1,5 +1,5 @@
 import {find, setText} from './dom.js';
-import {LazyDrawing, boundsOf, versionOf} from './drawing.js';
+import {LazyDrawing, boundsOf, inDrawingOrder, versionOf} from './drawing.js';
 import {PlanPainter, SIGMAS} from './plan_painter.js';
 
 /** @typedef {import('./types.js').Shown} Shown */
@@ -13,7 +13,7 @@ export class Plan {
   #mode = 'fit';
   /** @type {Shown[]} */
   #fleet = [];
-  #chosen = 0;
+  #chosen = -1;
   /** @type {Map<number, PointerEvent>} */
   #pointers = new Map();
 
@@ -41,7 +41,7 @@ export class Plan {
    * @param {number} chosen
    */
   show(fleet, chosen) {
-    this.#fleet = fleet.filter(({offset_m}) => offset_m);
+    this.#fleet = inDrawingOrder(fleet, chosen);
     if (chosen !== this.#chosen) this.#setMode('fit');
     this.#chosen = chosen;
     const apart = fleet.filter(({offset_m, pose}) => pose && !offset_m).map(({vehicle}) => vehicle.name);

@@ -139,7 +139,7 @@ export class PlanPainter {
   }
 
   /** @param {Shown} shown */
-  vehicle({pose, offset_m, colour, verdict, vehicle}) {
+  vehicle({index, pose, offset_m, colour, verdict, vehicle}) {
     if (!pose) return;
     const {context} = this;
     const [sigmaNorth, sigmaEast] = pose.sigma_m;
@@ -167,7 +167,8 @@ export class PlanPainter {
     context.fillStyle = verdict.isStale ? '#c1121f' : '#10283c';
     const isAtRight = x > this.width - 100;
     context.textAlign = isAtRight ? 'right' : 'left';
-    context.fillText(label, isAtRight ? -14 : 14, -10, 180);
+    // At different heights, for vehicles that are close together.
+    context.fillText(label, isAtRight ? -14 : 14, -10 + 14 * (index % 3), 180);
 
     context.rotate(pose.rpy_rad[2]);
     const arrow = new Path2D('M0 -12L8 9L0 4L-8 9Z');

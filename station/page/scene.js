@@ -1,5 +1,5 @@
 import {find, setText} from './dom.js';
-import {INVALID_COLOUR, LazyDrawing, boundsOf, depthColour, depthRange, versionOf} from './drawing.js';
+import {INVALID_COLOUR, LazyDrawing, boundsOf, depthColour, depthRange, inDrawingOrder, versionOf} from './drawing.js';
 import {fixed, roundStep} from './format.js';
 import {DOWN, EAST, NORTH, STRETCH, TIME, VALID} from './table.js';
 import * as THREE from './three/build/three.module.js';
@@ -81,7 +81,7 @@ export class Scene {
   #markers = [];
   /** @type {Shown[]} */
   #fleet = [];
-  #chosen = 0;
+  #chosen = -1;
   #builtTracks = '';
   #builtMap = '';
   #isFitted = true;
@@ -105,7 +105,6 @@ export class Scene {
     this.#controls.addEventListener('change', () => this.#isFitted || this.#drawing.now());
     this.#canvas.addEventListener('webglcontextrestored', () => this.#drawing.now());
     find('scene-fit', HTMLElement).onclick = () => this.#setFitted(true);
-    this.#setFitted(true);
   }
 
   /**
@@ -113,7 +112,7 @@ export class Scene {
    * @param {number} chosen
    */
   show(fleet, chosen) {
-    this.#fleet = fleet.filter(({offset_m}) => offset_m);
+    this.#fleet = inDrawingOrder(fleet, chosen);
     if (chosen !== this.#chosen) this.#setFitted(true);
     this.#chosen = chosen;
     this.#drawing.offer(this.#version());
@@ -164,6 +163,7 @@ export class Scene {
    * @param {number} height
    */
   #draw(width, height) {
+    if (this.#fleet.length === 0) return;
     const map = this.#fleet.find(({index}) => index === this.#chosen)?.map;
     this.#build(map);
     const range = map && map.rows > 0 ? depthRange(map) : null;

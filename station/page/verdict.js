@@ -41,19 +41,19 @@ function whyNoPose({link, health, pose, place}, staleAfterS) {
   if (link.problem) return sentence(link.problem);
   if (link.state === 'connecting') return `Nothing has come from ${place}. Check the tether, the address and the key.`;
   if (health?.stopping) return 'The vehicle’s service has stopped.';
-  if (link.state === 'lost' || link.silent_s > staleAfterS / 2) return 'The link is silent.';
-  return `The link is up, but ${pose ? 'poses have stopped or come late' : 'the vehicle has no pose yet'}.`;
+  if (link.state === 'lost' || link.silent_s > staleAfterS / 2) return 'The tether is silent.';
+  return `The tether is up, but ${pose ? 'poses have stopped or come late' : 'the vehicle has no pose yet'}.`;
 }
 
 /**
  * @param {Vehicle} vehicle
  * @param {State} state
  */
-function judgeRecording({pose, place}, state) {
+function judgeRecording({pose}, state) {
   if (!pose || pose.age_s > state.stale_after_s) {
     return {...verdict('warn', 'Recording', 'It has no pose at this time.'), isStale: true};
   }
-  return verdict(whyInvalid(pose) ? 'warn' : 'plain', 'Recording', 'Not live.', whyInvalid(pose) || place);
+  return verdict(whyInvalid(pose) ? 'warn' : 'plain', 'Recording', 'Not live.', whyInvalid(pose));
 }
 
 /**

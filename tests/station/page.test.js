@@ -125,11 +125,7 @@ class Operator {
 
 test('the station’s page', async (t) => {
   const programs = new Programs();
-  const tether = new Tether(programs.file('surface'), programs.file('vehicle'));
-  t.after(() => {
-    tether.close();
-    return programs.end();
-  });
+  t.after(() => programs.end());
   const browser = await launchBrowser();
   t.after(() => browser.close());
   const [page] = await browser.pages();
@@ -163,6 +159,8 @@ test('the station’s page', async (t) => {
     assert.ok(await operator.has('#zero_depth:disabled'));
   });
 
+  const tether = new Tether(programs.file('surface'), programs.file('vehicle'));
+  t.after(() => tether.close());
   const emulator = programs.start('emulate', sourceFile('vehicle.yaml'), 'dive', '--rewire', programs.file('wires'));
   await eventually('the emulator starts', () => emulator.requireRunning() && existsSync(programs.file('wires/links')));
   const service = programs.start('run', sourceFile('vehicle.yaml'), '--set', '@wires/links', ...[
@@ -211,11 +209,13 @@ test('the station’s page', async (t) => {
     await operator.command('#set_position', {north_m: '5', east_m: '-60'});
     await operator.sees('#command-log li', /Set position 5.0 N, −60.0 EApplied/);
     await eventually('the pose jumps', async () => await operator.number('east') < -35);
+    // More than the vehicle's own mark has: the track has followed it.
+    await operator.seesPixels('#plan', TRACK_RGB, 450);
   });
 
   await t.test('shows a cut link as stale, and the acoustic status where there is one', async () => {
     tether.cut();
-    await operator.sees('#banner', /Stale.*The last position is \d+ s old. The link is silent/s);
+    await operator.sees('#banner', /Stale.*The last position is \d+ s old. The tether is silent/s);
     assert.ok(await operator.has('body.stale #banner[data-tone=bad]'));
     assert.match(await page.title(), /^Stale/);
     const eastM = await operator.number('east');
@@ -249,6 +249,7 @@ test('the station’s page', async (t) => {
     assert.ok(await operator.number('east') < -35);
     assert.ok(await operator.number('uncertainty') > 1);
     assert.ok(await operator.number('altitude') > 1);
+    await operator.seesPixels('#scene', TRACK_RGB, 40);
     await operator.photograph('recording');
     await page.focus('#time');
     await page.keyboard.press('Home');
