@@ -14,7 +14,7 @@ trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$wiring"' EXIT
 echo "== Simulating a dive, and rendering what its cameras see"
 "$reckon" simulate "$project/config/scenarios/demo.yaml" -o "$out/dive"
 
-"$reckon" keys "$wiring/keys" >/dev/null 2>&1
+"$reckon" keys "$wiring/keys" >/dev/null
 telemetry=ipc://$wiring/telemetry
 "$reckon" station "$telemetry,name=Demo" --key "$wiring/keys/station.key" --listen 127.0.0.1:0 >"$wiring/address" &
 station=$!

@@ -148,7 +148,10 @@ export class Scene {
     for (const marker of this.#markers) if (marker) marker.visible = false;
     for (const {index, pose, offset_m, colour} of this.#fleet) {
       if (!pose) continue;
-      const marker = this.#markers[index] ??= new THREE.Mesh(this.#hull, new THREE.MeshBasicMaterial({color: colour}));
+      // Nothing hides a vehicle, and no other vehicle hides the chosen one.
+      const marker = this.#markers[index] ??=
+        new THREE.Mesh(this.#hull, new THREE.MeshBasicMaterial({color: colour, depthTest: false}));
+      marker.renderOrder = index === this.#chosen ? 2 : 1;
       const [roll, pitch, yaw] = pose.rpy_rad;
       marker.position.copy(toScene(pose.position_m).add(toScene([...offset_m ?? [0, 0], 0])));
       marker.rotation.set(pitch, -yaw, -roll, 'YXZ');

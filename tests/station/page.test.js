@@ -231,6 +231,14 @@ test('the station’s page', async (t) => {
     await operator.sees('#banner-title', /Live/);
   });
 
+  await t.test('gives a fix, and stops the recording', async () => {
+    await operator.command('#give_fix', {latitude_deg: '43.501', longitude_deg: '7.099'});
+    await operator.sees('[data-readout=place] dd', /^43\.50(09|10)\d+°, 7\.09(89|90)\d+°$/);
+    await operator.command('#recording');
+    await operator.sees('#health', /RecorderStopped by a command/);
+    await operator.sees('#recording', /Start recording/);
+  });
+
   await t.test('shows all as stale when the station has gone', async () => {
     assert.equal(await station.stop(), 0);
     await operator.sees('#banner', /Stale.*The station has not answered/s);
