@@ -112,8 +112,8 @@ export class Plan {
     if (!context) return;
     context.scale(devicePixelRatio, devicePixelRatio);
     const painter = new PlanPainter(context, width, height, this.#view);
-    painter.grid();
     if (chosen) painter.map(chosen.map);
+    painter.grid();
     for (const shown of this.#fleet) {
       painter.track(shown);
       painter.acousticMarks(shown);
