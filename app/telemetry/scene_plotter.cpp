@@ -5,7 +5,7 @@ namespace {
 
 /// Two minutes' worth. The window may hold a point for that long.
 constexpr std::size_t kMostPassedPoses = 2400;
-constexpr double kLongestPoseGapS = 3;
+constexpr double kLongestPlottedGapS = 3;
 constexpr double kFarthestPlottedM = 1e7;
 
 }  // namespace
@@ -48,7 +48,7 @@ std::optional<Pose> ScenePlotter::pose_at(TimeNs time_ns) const {
   if (after == poses_.begin()) return std::nullopt;
   const Passed& before = *std::prev(after);
   const double gap_s = to_seconds(after->time_ns - before.time_ns);
-  if (gap_s > kLongestPoseGapS || before.jump_count != after->jump_count) return std::nullopt;
+  if (gap_s > kLongestPlottedGapS || before.jump_count != after->jump_count) return std::nullopt;
   const double share = to_seconds(time_ns - before.time_ns) / gap_s;
   const Pose& from = before.T_world_body;
   const Pose& to = after->T_world_body;

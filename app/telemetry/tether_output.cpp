@@ -13,7 +13,7 @@ constexpr std::chrono::milliseconds kTetherPoll{20};
 constexpr TimeNs kFarewellNs = 2'000'000'000;
 constexpr int kThumbnailQuality = 50;
 
-std::array<float, 3> floats_of(const Vec3& v) {
+std::array<float, 3> reported_triple(const Vec3& v) {
   return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z())};
 }
 
@@ -26,9 +26,9 @@ telemetry::PoseReport pose_report_of(const NumberedPose& pose) {
       .validity = static_cast<std::uint8_t>(estimate.validity),
       .heading_is_true = estimate.heading_is_true,
       .position_m = to_triple(estimate.T_world_body.translation),
-      .rpy_rad = floats_of(to_rpy(estimate.T_world_body.rotation)),
-      .velocity_world_m_s = floats_of(estimate.v_world),
-      .sigma_m = floats_of(sigma_m),
+      .rpy_rad = reported_triple(to_rpy(estimate.T_world_body.rotation)),
+      .velocity_world_m_s = reported_triple(estimate.v_world),
+      .sigma_m = reported_triple(sigma_m),
       .north_east_correlation = static_cast<float>(product > 0 ? estimate.covariance(0, 1) / product : 0),
       .heading_sigma_rad = static_cast<float>(estimate.attitude_sigma_rad().z()),
       .jump_count = estimate.jump_count,
