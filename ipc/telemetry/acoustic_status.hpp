@@ -29,7 +29,7 @@ struct AcousticStatus {
   double speed_m_s = 0;
   /// The larger of north's and east's, rounded up.
   double sigma_m = 0;
-  /// Bit k: the vehicle's sensor k is waiting, rejected, unusable or silent. Bit 15 stands for all from 15 on.
+  /// Bit k: sensor k is waiting, rejected, unusable or silent. Bit 15 stands for all from 15 on.
   std::uint16_t troubled_sensors = 0;
 };
 
