@@ -46,6 +46,10 @@ DESTDIR=$root cmake --install "$build" --prefix /usr --component program --strip
 install -D -m 644 deploy/reckon.service "$root/lib/systemd/system/reckon.service"
 install -D -m 644 deploy/reckon.sysusers "$root/usr/lib/sysusers.d/reckon.conf"
 install -D -m 644 deploy/99-reckon.rules "$root/lib/udev/rules.d/99-reckon.rules"
+# The station's page embeds these two.
+for library in three dygraphs; do
+  install -D -m 644 "/usr/share/doc/libjs-$library/copyright" "$root/usr/share/doc/reckon/copyright.$library"
+done
 install -d "$root/etc/reckon"
 chmod -R u=rwX,go=rX "$root"
 size_kb=$(du -s -k --apparent-size "$root" | cut -f 1)
