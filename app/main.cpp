@@ -2,7 +2,10 @@
 #include <iostream>
 
 #include "app/commands/commands.hpp"
+#include "app/console.hpp"
+#include "app/stop_signals.hpp"
 #include "common/input_error.hpp"
+#include "station/station.hpp"
 
 namespace {
 
@@ -65,6 +68,44 @@ void add_emulate(CLI::App& app) {
       ->type_name("FILE");
 }
 
+void station_command(const reckon::station::Options& options) {
+  const reckon::StopSignals signals;
+  const auto is_to_stop = [&](std::chrono::milliseconds wait) { return signals.wait(wait); };
+  reckon::station::run_station(options, is_to_stop, reckon::print_warning);
+}
+
+void add_station(CLI::App& app) {
+  auto [command, options] = add_command(app, "station", "Serve the surface station's page", station_command);
+  command.add_option(
+      "SOURCE", options.sources,
+      "A vehicle's telemetry, as ENDPOINT[,key=FILE][,name=NAME][,acoustic=ID]; a recording; or "
+      "the output of a replay");
+  command.add_option("--key", options.key, "The station's key, for vehicles that are given none")
+      ->type_name("FILE");
+  command
+      .add_option("--acoustic", options.acoustic_links,
+                  "A modem's serial port, or udp://ADDRESS:PORT to listen on; repeatable")
+      ->type_name("LINK")
+      ->allow_extra_args(false);
+  command.add_option("--baud", options.baud, "Of the modems' serial ports")
+      ->capture_default_str()
+      ->check(CLI::Range(50, 4'000'000));
+  command.add_option("--listen", options.listen, "Where to serve the page; port 0 takes a free one")
+      ->type_name("ADDRESS:PORT")
+      ->capture_default_str();
+  command.add_option("--allow-host", options.host_names, "A name that browsers reach it by; repeatable")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  command.add_flag("--token", options.token, "Require the printed address's token on loopback too");
+  command.add_option("--stale-after", options.stale_after_s, "Seconds after which a pose is stale")
+      ->capture_default_str()
+      ->check(CLI::Range(0.5, 3600.0));
+  command
+      .add_option("--acoustic-stale-after", options.acoustic_stale_after_s, "The same for an acoustic status")
+      ->capture_default_str()
+      ->check(CLI::Range(0.5, 86400.0));
+}
+
 void add_replay(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "replay", "Run the estimator on a recording", reckon::replay_command);
@@ -119,6 +160,14 @@ void add_evaluate(CLI::App& app) {
       ->check(CLI::Range(0.0, 1e9));
 }
 
+void add_keys(CLI::App& app) {
+  auto [command, arguments] =
+      add_command(app, "keys", "Make the keys for a vehicle and a surface station", reckon::keys_command);
+  command.add_option("FOLDER", arguments.folder, "Where vehicle.key is, or is to be made")->required();
+  command.add_option("--station", arguments.station, "The new station's name, and its file's")
+      ->capture_default_str();
+}
+
 void add_echo(CLI::App& app) {
   auto [command, arguments] =
       add_command(app, "echo", "Print a topic as lines of JSON", reckon::echo_command);
@@ -133,8 +182,8 @@ int parse_and_run(int argc, char** argv) {
   CLI::App app("Real-time navigation for underwater vehicles", "reckon");
   app.set_version_flag("--version", "reckon " RECKON_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add :
-       {add_run, add_probe, add_emulate, add_replay, add_convert, add_simulate, add_evaluate, add_echo})
+  for (const auto add : {add_run, add_station, add_probe, add_keys, add_emulate, add_replay, add_convert,
+                         add_simulate, add_evaluate, add_echo})
     add(app);
   try {
     app.parse(argc, argv);

@@ -51,10 +51,18 @@ Service::Service(Vehicle vehicle, WarningHandler warn, mcap::OutputOpener open_p
                                         vehicle_.service.ring_capacity, *filter_bell_, losses_,
                                         recorder_.feed(), inlets_.size(), vision_.links(), sidescan_.get());
     devices_.push_back(make_device(setup, vehicle_.rig, inlet, warn_));
+    shared_parts_ = setup.shared;
   }
   if (sidescan_)
     inlets_.emplace_back(vehicle_.rig, std::vector<SensorId>(), vehicle_.service.ring_capacity, *filter_bell_,
                          losses_);
+}
+
+std::shared_ptr<StationLinks> Service::open_station_links() {
+  station_ = std::make_shared<StationLinks>(filter_bell_);
+  filter_loop_.connect(station_.get());
+  if (VisionLinks* vision = vision_.links()) vision->station = station_;
+  return station_;
 }
 
 void Service::start() {
@@ -94,6 +102,7 @@ std::jthread Service::spawn(const std::string& name, std::function<void(const st
   return std::jthread([this, name, work = std::move(work)](const std::stop_token& stop) {
     ::pthread_setname_np(::pthread_self(), name.c_str());
     try {
+      if (prepare_thread_) prepare_thread_(name);
       work(stop);
     } catch (...) {
       if (!failed_.exchange(true)) failure_ = std::current_exception();
@@ -142,8 +151,10 @@ void Service::publish(const std::stop_token& stop) {
       send_health(*health);
       outlet_.health.pop();
     } else if (pose != nullptr) {
-      send(RecordFeed::pose, encode_pose(*pose, builder));
-      for (const auto& output : outputs_) output->on_pose(*pose);
+      NumberedPose sent = *pose;
+      if (amend_pose_) amend_pose_(sent.estimate);
+      send(RecordFeed::pose, encode_pose(sent, builder));
+      for (const auto& output : outputs_) output->on_pose(sent);
       if (sidescan_) sidescan_->motions.push(BodyMotion::of(pose->estimate));
       outlet_.poses.pop();
     } else if (smoothed != nullptr) {

@@ -10,6 +10,7 @@
 #include "app/service/vision.hpp"
 #include "common/input_error.hpp"
 #include "config/vehicle.hpp"
+#include "drivers/device_setup.hpp"
 #include "ipc/sockets.hpp"
 
 namespace reckon {
@@ -26,15 +27,30 @@ class Service {
   Service& operator=(const Service&) = delete;
   ~Service() { join_threads(); }
 
+  /// Before start(). `prepare` runs first on each thread that the service makes itself, and gets its name.
+  void on_new_thread(std::function<void(const std::string&)> prepare) {
+    prepare_thread_ = std::move(prepare);
+  }
+  /// Before start(). `amend` changes each pose on the publisher's thread, before it is sent anywhere.
+  void amend_poses(std::function<void(PoseEstimate&)> amend) { amend_pose_ = std::move(amend); }
+
   /// Only before start().
   int count_subscriptions() { return publisher_.count_subscriptions(); }
+  /// The same. Through these an output reaches a device whose link it shares.
+  SharedParts& shared_parts() { return *shared_parts_; }
   /// The same.
   void add(std::unique_ptr<Output> output) { outputs_.push_back(std::move(output)); }
+  /// The same, and once: for the output that takes commands.
+  std::shared_ptr<StationLinks> open_station_links();
+  /// The sensors as the estimator sees them.
+  [[nodiscard]] const Rig& rig() const { return fused_rig_; }
   void start();
   /// Every device has come to its end, or a thread has failed.
   [[nodiscard]] bool finished() const { return running_devices_ == 0 || failed_; }
   /// Publishes all that had been measured, and ends the threads. Throws what made one of them fail.
   void stop();
+  /// With the origin that a loaded map may have given it.
+  [[nodiscard]] const Vehicle& vehicle() const { return vehicle_; }
 
  private:
   std::jthread spawn(const std::string& name, std::function<void(const std::stop_token&)> work);
@@ -55,7 +71,10 @@ class Service {
   /// One for each device, and then one for the side-scans' sightings.
   std::deque<Inlet> inlets_;
   std::vector<std::unique_ptr<Device>> devices_;
+  std::shared_ptr<SharedParts> shared_parts_;
   Outlet outlet_;
+  /// Null without telemetry.
+  std::shared_ptr<StationLinks> station_;
   FilterLoop filter_loop_;
   Mapping mapping_;
   /// Null if the lag is 0.
@@ -64,6 +83,8 @@ class Service {
   std::vector<std::unique_ptr<Output>> outputs_;
 
   std::atomic<std::size_t> running_devices_;
+  std::function<void(const std::string&)> prepare_thread_;
+  std::function<void(PoseEstimate&)> amend_pose_;
   std::atomic<bool> failed_ = false;
   std::exception_ptr failure_;
   std::vector<std::jthread> device_threads_;
