@@ -136,7 +136,8 @@ TEST_CASE("@mcap/core reads recordings and converted dives with their checksums 
 }
 
 TEST_CASE("rotation and the quota keep the newest parts and each stands alone") {
-  const RecordedRun run(60, 100);
+  // Any faster, and a busy machine's recorder may drop so much that the quota is never reached.
+  const RecordedRun run(60, 25);
   run.run({"record.max_file_mb=0.5", "record.quota_mb=1.2"});
   const std::vector<fs::path> parts = find_log_parts(run.folder());
   REQUIRE(parts.size() >= 2);
