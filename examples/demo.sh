@@ -52,5 +52,5 @@ echo "== The service's error against the truth"
 "$reckon" evaluate "$out/truth.tum" "$out/live.tum" --after 3 |
   awk -F '[":,]+' '$2 ~ /^(rmse_m|max_m|distance_m)$/ { printf "%-14s %8.2f\n", $2, $3 }'
 echo "Its recording: $(realpath "$out/recordings")"
-echo "Report: $(realpath "$out/result/report.html")"
 printf 'To see it in the station again: %q station %q\n' "$reckon" "$(realpath "$out/result")"
+echo "Report: $(realpath "$out/result/report.html")"

@@ -96,7 +96,8 @@ class Operator {
    * @param {Record<string, string>} [fields]
    */
   async command(button, fields = {}) {
-    await this.page.click(button);
+    // A locator tries again if the row is drawn anew just then.
+    await this.page.locator(button).click();
     for (const [name, value] of Object.entries(fields)) await this.page.type(`dialog [name=${name}]`, value);
     await this.page.click('#dialog-send');
     await eventually('the dialog closes', async () => !await this.has('dialog[open]'));
